@@ -1,0 +1,53 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# Everything is built under build/, and sources are found by name: see `make help` and
+# Documentation/testing.rst.
+
+silent := $(findstring s,$(firstword -$(MAKEFLAGS)))
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+B := build
+
+# A newer compiler's new warning should stop a developer, but not someone building a release.
+WERROR ?= $(if $(wildcard .git),1)
+
+Q := $(if $(filter 1,$(V)),,@)
+# Begins a recipe: $(call step,TAG) names the target and makes its folder.
+step = @$(if $(silent),,printf '  %-7s %s\n' $1 $@;) mkdir -p $(@D)
+# For a make started by a recipe: use every processor, unless the user chose a number.
+jobs = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
+
+# $(call find,FOLDERS,PATTERN): matching files at any depth.
+find = $(sort $(foreach d,$1,$(wildcard $d/$2) $(call find,$(patsubst %/.,%,$(wildcard $d/*/.)),$2)))
+
+# $(call list,NAME,WORDS): a file that changes when WORDS do. Depending on it makes a target
+# notice that one of its sources has been removed.
+list = $(if $(call differ,$2,$(file <$B/lists/$1)),$(call write,$B/lists/$1,$2))$B/lists/$1
+differ = $(filter-out $1,$2)$(filter-out $2,$1)
+write = $(shell mkdir -p $(dir $1))$(file >$1,$2)
+$B/lists/%:
+	@mkdir -p $(@D) && touch $@
+
+.PHONY: all clean help
+all: tools module man
+
+include kernel/module.mk
+include tools/tools.mk
+include selftests/selftests.mk
+include Documentation/docs.mk
+
+-include $(call find,$B/obj $B/obj-san,*.d)
+
+clean:
+	rm -rf $B
+
+help:
+	@echo 'make [KDIR=DIR]    the tools, and rio.ko for the running kernel or the one in DIR'
+	@echo 'make demo          run a small plant in a virtual machine'
+	@echo 'make test          run the tests; T=AREA or T=AREA/NAME picks some, K=6.1 one kernel'
+	@echo 'make lint          check style and run the analysers; FILES=... checks only those'
+	@echo 'make format        lay out the C sources, or only FILES=...'
+	@echo 'make html          the manual, in $B/html'
+	@echo 'make clean         remove $B/'

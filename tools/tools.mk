@@ -1,0 +1,68 @@
+# SPDX-License-Identifier: GPL-2.0
+
+PKG_CONFIG ?= pkg-config
+CFLAGS ?= -O2 -g
+
+libraries := libnl-genl-3.0 inih json-c smartcols libevent
+# Expanded on first use: targets that install these libraries must not ask for them first.
+library-cflags = $(eval library-cflags := \
+	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(libraries))))$(library-cflags)
+library-ldlibs = $(eval library-ldlibs := \
+	$(shell $(PKG_CONFIG) --libs $(libraries)) -lcsv -lm -pthread)$(library-ldlibs)
+
+warnings := -Wall -Wextra -Wno-unused-parameter $(if $(filter 1,$(WERROR)),-Werror)
+base-cflags = -std=gnu11 -D_GNU_SOURCE -Iuapi -Itools -Itools/lib $(warnings) $(own-cflags)
+compile = $(CC) $(base-cflags) $(library-cflags) $(CPPFLAGS) $(CFLAGS) -MD -MP -c -o $@ $<
+link = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) -Wl,--as-needed \
+	-Wl,--start-group $(filter %.a,$^) -Wl,--end-group $(library-ldlibs) $(LDLIBS)
+archive = rm -f $@ && $(AR) qcs $@ $(filter %.o,$^)
+
+# $(call objects,NAME,SOURCES[,-san]): what to depend on to be made of SOURCES.
+objects = $(patsubst %.c,$B/obj$3/%.o,$2) $(call list,$1,$2)
+
+librio-sources := $(wildcard tools/lib/*.c)
+librio-map := $(wildcard tools/lib/librio.map)
+librio-soname := librio.so.0
+common-sources := $(call find,tools/proto tools/config tools/util,*.c) $B/eds_builtins.c
+archives := $B/lib/libcommon.a $B/lib/librio.a
+
+program-names := $(patsubst tools/%/main.c,%,$(wildcard tools/*/main.c))
+programs := $(addprefix $B/bin/,$(program-names))
+examples := $(patsubst Documentation/%.c,$B/bin/%,$(wildcard Documentation/examples/*.c))
+
+.PHONY: tools
+tools: $(programs) $(examples) $(archives) $(if $(librio-sources),$B/lib/librio.so)
+	@:
+
+$B/obj/%.o: %.c
+	$(call step,CC)
+	$(Q)$(compile)
+
+$B/obj/tools/lib/%.o: own-cflags := -fPIC
+
+$B/lib/librio.a: $(call objects,librio,$(librio-sources))
+$B/lib/libcommon.a: $(call objects,common,$(common-sources))
+$B/lib/%.a:
+	$(call step,AR)
+	$(Q)$(archive)
+
+$B/lib/$(librio-soname): $(call objects,librio,$(librio-sources)) $(librio-map)
+	$(call step,LD)
+	$(Q)$(link) -shared -Wl,-soname,$(@F) $(librio-map:%=-Wl,--version-script=%)
+
+$B/lib/librio.so: $B/lib/$(librio-soname)
+	$(Q)ln -sf $(<F) $@
+
+$(foreach p,$(program-names),$(eval $B/bin/$p: $(call objects,$p,$(call find,tools/$p,*.c))))
+$(examples): $B/bin/%: $B/obj/Documentation/%.o
+$(programs): $(archives)
+$(examples): $B/lib/librio.a
+$(programs) $(examples):
+	$(call step,LD)
+	$(Q)$(link)
+
+eds-files := $(sort $(wildcard tools/devices/*.eds))
+
+$B/eds_builtins.c: tools/devices/embed $(eds-files) $(call list,eds,$(eds-files))
+	$(call step,GEN)
+	$(Q)$< $(eds-files) >$@
