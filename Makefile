@@ -8,6 +8,7 @@ MAKEFLAGS += --no-builtin-rules --no-print-directory
 .DELETE_ON_ERROR:
 .SECONDARY:
 
+RIO_VERSION := 0.1.0
 B := build
 
 # A newer compiler's new warning should stop a developer, but not someone building a release.

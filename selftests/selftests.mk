@@ -10,8 +10,8 @@ helpers = $(filter-out $(test-mains),$(wildcard selftests/$1/*.c))
 
 sanitize := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 shim := -isystem selftests/host/shim -Ikernel
-host-sources := $(wildcard kernel/*/logic/*.c) $(call helpers,host) $B/eds_builtins.c \
-	$(filter-out %/main.c,$(call find,tools,*.c))
+host-sources := $(wildcard kernel/*/logic/*.c) $(call helpers,host) \
+	$(filter-out %/main.c $(common-sources),$(call find,tools,*.c))
 
 $B/obj-san/%.o: %.c
 	$(call step,CC)
@@ -23,8 +23,10 @@ $B/obj-san/kernel/%.o: own-cflags := $(shim) -include selftests/host/shim/compat
 $B/obj-san/selftests/%.o: own-cflags := $(shim) -Iselftests -Wno-missing-field-initializers
 
 $B/lib/libhost.a: $(call objects,host,$(host-sources),-san)
+$B/lib/libcommon-san.a: $(call objects,common,$(common-sources),-san)
 
-$B/selftests/host/%_test: $B/obj-san/selftests/host/%_test.o $B/lib/libhost.a
+$B/selftests/host/%_test: $B/obj-san/selftests/host/%_test.o $B/lib/libhost.a \
+		$B/lib/libcommon-san.a
 	$(call step,LD)
 	$(Q)$(link) $(sanitize) -lcmocka
 

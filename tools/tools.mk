@@ -11,10 +11,15 @@ library-ldlibs = $(eval library-ldlibs := \
 	$(shell $(PKG_CONFIG) --libs $(libraries)) -lcsv -lm -pthread)$(library-ldlibs)
 
 warnings := -Wall -Wextra -Wno-unused-parameter $(if $(filter 1,$(WERROR)),-Werror)
-base-cflags = -std=gnu11 -D_GNU_SOURCE -Iuapi -Itools -Itools/lib $(warnings) $(own-cflags)
+base-cflags = -std=gnu11 -D_GNU_SOURCE -Iuapi -Itools -Itools/lib -DRIO_VERSION='"$(RIO_VERSION)"' \
+	$(warnings) $(own-cflags)
 compile = $(CC) $(base-cflags) $(library-cflags) $(CPPFLAGS) $(CFLAGS) -MD -MP -c -o $@ $<
+# Nothing refers to code that registers itself, so the common archive is linked whole.
+whole = $(filter $B/lib/libcommon%.a $B/lib/libcommon.a,$^)
 link = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) -Wl,--as-needed \
-	-Wl,--start-group $(filter %.a,$^) -Wl,--end-group $(library-ldlibs) $(LDLIBS)
+	-Wl,--whole-archive $(whole) -Wl,--no-whole-archive \
+	-Wl,--start-group $(filter-out $(whole),$(filter %.a,$^)) -Wl,--end-group \
+	$(library-ldlibs) $(LDLIBS)
 archive = rm -f $@ && $(AR) qcs $@ $(filter %.o,$^)
 
 # $(call objects,NAME,SOURCES[,-san]): what to depend on to be made of SOURCES.
@@ -55,7 +60,7 @@ $B/lib/librio.so: $B/lib/$(librio-soname)
 
 $(foreach p,$(program-names),$(eval $B/bin/$p: $(call objects,$p,$(call find,tools/$p,*.c))))
 $(examples): $B/bin/%: $B/obj/Documentation/%.o
-$(programs): $(archives)
+$(filter-out %/riowire,$(programs)): $(archives)
 $(examples): $B/lib/librio.a
 $(programs) $(examples):
 	$(call step,LD)

@@ -66,7 +66,7 @@ def environment(system_path: str) -> dict[str, str]:
 
 def write_command(path: Path, job: Job, joined: bool) -> None:
     variables = environment(f"{SYSTEM_PATH}:{os.environ.get('PATH', '')}".rstrip(":")) | {
-        "HOME": "/run/tmp", "TMPDIR": "/run/tmp", "LANG": "C.UTF-8", "RIO_KO": layer.MODULE}
+        "HOME": "/run/tmp", "TMPDIR": "/run/tmp", "RIO_KO": layer.MODULE}
     lines = [
         "exec 2>&1" if joined else "",
         "export " + shlex.join(f"{name}={value}" for name, value in variables.items()),
