@@ -77,6 +77,7 @@ finish() {
 
 # Conditions: each is a command, and says what it found when it fails.
 
+# shellcheck disable=SC2034
 run() {
 	status=0
 	"$@" >"$tmp/.stdout" 2>"$tmp/.stderr" || status=$?

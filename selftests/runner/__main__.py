@@ -89,7 +89,8 @@ def run_on_host(test: Test, program: Path, log: Path, name: str, report: Report)
 
 def run_host_tests(tests: list[Test], report: Report) -> None:
     for test in tests:
-        run_on_host(test, test.program, fresh_folder(RESULTS / test.name) / "log", test.name, report)
+        log = fresh_folder(RESULTS / test.name) / "log"
+        run_on_host(test, test.program, log, test.name, report)
 
 
 class Progress(io.BytesIO):

@@ -98,7 +98,7 @@ class Emulator:
                     return reply["return"]
         raise self.failure("QEMU stopped")
 
-    def wait_until(self, condition: Callable[[], bool]) -> None:
+    def wait_until(self, condition: Callable[[], object]) -> None:
         deadline = time.monotonic() + START_TIMEOUT
         while not condition():
             if self.process.poll() is not None or time.monotonic() > deadline:
@@ -165,7 +165,7 @@ class Machine:
             "-kernel", str(self.kernel / "vmlinux"), "-append", KERNEL_ARGUMENTS]
 
     def _snapshot(self) -> Path:
-        programs = [(s.st_size, s.st_mtime) for s in map(os.stat, (find_program(QEMU), BUSYBOX))]
+        programs = [os.path.getmtime(find_program(QEMU)), os.path.getmtime(BUSYBOX)]
         recipe = self._arguments(Path(), Path()), INIT.read_text(), EARLY_MODULES, programs
         path = self.kernel / "snapshots" / hashlib.sha256(repr(recipe).encode()).hexdigest()[:16]
         if not path.exists():
