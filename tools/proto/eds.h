@@ -126,6 +126,8 @@ const struct eds_section *eds_section(const struct eds *eds, const char *name);
 const struct eds_entry *eds_entry(const struct eds *eds, const char *section, const char *key);
 /* "" for a field that is not there, or a NULL @entry. */
 const char *eds_field(const struct eds_entry *entry, size_t index);
+/* Whether one of the fields of @entry, which may be NULL, is @number. */
+bool eds_lists(const struct eds_entry *entry, unsigned int number);
 /* Decimal (leading zeros too), 0x or 0b. */
 bool eds_number(const char *text, int64_t *value);
 
