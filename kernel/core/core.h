@@ -16,6 +16,7 @@
 #ifndef _RIO_CORE_H
 #define _RIO_CORE_H
 
+#include <linux/completion.h>
 #include <linux/hrtimer.h>
 #include <linux/kref.h>
 #include <linux/list.h>
@@ -44,6 +45,7 @@ struct rio_object {
 	struct rio_link *link; /* a link's own; a node holds a reference */
 	char name[RIO_NAME_SIZE];
 	enum rio_kind kind;
+	bool closing; /* being removed: applications may change nothing more */
 	bool dead;
 
 	struct rio_map *map; /* state, reason, code, mode and the images */
@@ -55,10 +57,12 @@ struct rio_object {
 	struct rio_file *claim;
 	struct rio_file *server;
 	struct rio_event_info *events; /* ring of RIO_EVENTS_KEPT */
-	u64 event_count, events_notified;
+	u64 event_count;
+	u64 other_changes; /* of images other than the inputs and outputs */
 	wait_queue_head_t wait;
 
 	/* Under rio_config_lock. */
+	struct list_head all;
 	u32 minor;
 	struct nlattr *config, *userdata;
 	u32 layout_count;
@@ -78,7 +82,6 @@ struct rio_link {
 	struct hrtimer timer;
 	ktime_t tick_at, expiry_at;
 	struct list_head requests;
-	struct work_struct notify;
 };
 
 struct rio_node {
@@ -121,6 +124,7 @@ struct rio_write {
  * @roles: BIT(RIO_ROLE_*) of those it has
  * @word_size: see struct rio_info
  * @served: a userspace server does the bus's work
+ * @keeps_outputs: its nodes hold data, which the safe state leaves as it is
  * @link_size: of link->priv
  * @node_size: of node->priv
  * @link_policy: for a link's RIO_A_CONFIG
@@ -152,7 +156,8 @@ struct rio_write {
  *	@obj. Returns 0, an error, or -EAGAIN having changed nothing
  * @submit: queue a request for the wire, or refuse it with an error. May use
  *	req->list. Must not complete it before returning
- * @cancel: forget a submitted request, which the core is about to end
+ * @cancel: forget a submitted request, which the core is about to end. The core
+ *	then takes it off req->list, so only list_del_init() may come first
  * @reads_only: whether a message of a type that only the bus knows changes nothing
  * @ioctl: may sleep, and runs under no lock: commands that the core does not know
  */
@@ -160,7 +165,7 @@ struct rio_bus_ops {
 	enum rio_bus bus;
 	u32 roles;
 	u32 word_size;
-	bool served;
+	bool served, keeps_outputs;
 	size_t link_size, node_size;
 	const struct nla_policy *link_policy;
 	u32 link_maxattr;
@@ -229,6 +234,7 @@ struct rio_request {
 
 	struct list_head all;
 	void (*cancel)(struct rio_request *req);
+	struct completion *waiter;
 	ktime_t deadline;
 	struct rio_message msg;
 };
@@ -258,6 +264,11 @@ static inline enum rio_image_id rio_incoming_id(const struct rio_object *obj)
 	return obj->link->role == RIO_ROLE_ADAPTER ? RIO_IMAGE_OUTPUTS : RIO_IMAGE_INPUTS;
 }
 
+static inline bool rio_is_block_write(u32 id)
+{
+	return id >= RIO_IMAGE_BLOCKS && id & 1;
+}
+
 #define rio_for_each_node(node, link) list_for_each_entry(node, &(link)->nodes, list)
 
 /* module.c: may sleep. @buses ends with NULL. */
@@ -268,12 +279,16 @@ void rio_core_exit(void);
 void rio_object_get(struct rio_object *obj);
 void rio_object_put(struct rio_object *obj);
 
+/* node.c: may sleep, under no lock. Wait until nothing is pending, or for @deadline in jiffies. */
+bool rio_node_drain(struct rio_node *node, unsigned long deadline);
+
 /* timer.c: ask for a tick at @when. The earliest request wins, and a tick uses them all up. */
 void rio_link_schedule(struct rio_link *link, ktime_t when);
 
 /*
  * state.c. A link that leaves RIO_STATE_ONLINE takes its nodes offline with the
- * same reason; the bus brings each back. Repeating the present status is free.
+ * same reason and fails their requests; the bus brings each back. The core keeps
+ * the state of a node that is not enabled. Repeating the present status is free.
  */
 __printf(5, 6) void rio_set_state(struct rio_object *obj, enum rio_state state,
 				  enum rio_reason reason, u32 code, const char *fmt, ...);
@@ -305,19 +320,31 @@ bool rio_image_store(struct rio_object *obj, const struct rio_write *write);
  * and then rio_set_online(), so that nobody sees old data as good.
  */
 void rio_node_receive(struct rio_node *node, const void *data);
-/* The image to send now. It stays the same until rio_node_delivered(), except to become safe. */
+/*
+ * The image to send now. It stays the same until rio_node_delivered(), except to
+ * become safe. Call both for every exchange, also when signalling idle or reset.
+ */
 const u8 *rio_node_outgoing(struct rio_node *node);
 /* The peer has what rio_node_outgoing() last returned (an adapter: it was sent). */
 void rio_node_delivered(struct rio_node *node);
-/* Whether something written has yet to be delivered. */
+/* Whether a node that is being driven has yet to get something that was written. */
 bool rio_node_pending(const struct rio_node *node);
 /* For a link's images: would rio_node_write() succeed? Else -EBUSY, -EAGAIN... */
 int rio_node_check_write(struct rio_node *node, const struct rio_file *writer,
 			 const struct rio_write *write);
 void rio_node_write(struct rio_node *node, const struct rio_write *write);
+/* For a drive port: write past its filter. @urgent drops whatever is still queued. */
+void rio_node_put(struct rio_node *node, const struct rio_write *write, bool urgent);
 
 /* claim.c: 0 if @writer may change @obj, else -EBADF, -EBUSY, -ESTALE or -EROFS. */
 int rio_may_change(const struct rio_object *obj, const struct rio_file *writer);
+void rio_claim_kick(struct rio_file *file);
+
+/* file.c */
+bool rio_file_writable(const struct rio_file *file);
+bool rio_file_nonblocking(const struct rio_file *file);
+/* The file's owner has now seen the incoming image. */
+void rio_file_seen(struct rio_file *file);
 
 /* request.c: start @req towards the wire, past any drive port. */
 int rio_request_to_bus(struct rio_object *obj, struct rio_request *req);
@@ -327,6 +354,11 @@ int rio_request_to_backend(struct rio_object *obj, struct rio_request *req);
 void rio_request_complete(struct rio_request *req, int err);
 /* Withdraw a request of your own; harmless if it is not in flight. */
 void rio_request_cancel(struct rio_request *req);
+/* Start it towards the server of @obj: a served bus's whole submit operation. */
+int rio_request_offer_server(struct rio_request *req);
+
+/* message.c. May sleep, under no lock: send @req for @file (NULL: the kernel) and wait. */
+int rio_message_call(struct rio_object *obj, struct rio_file *file, struct rio_request *req);
 bool rio_message_reads_only(const struct rio_link *link, const struct rio_message *msg);
 
 #endif

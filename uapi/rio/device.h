@@ -183,8 +183,9 @@ struct rio_event_info {
  * @fd: out: a close-on-exec descriptor that is the claim
  * @padding: reserved
  *
- * The new descriptor takes every call that the device takes, and inherits
- * O_NONBLOCK. Changes through any other descriptor get EBUSY, except those that
+ * The new descriptor takes every call but mmap(), which would prolong it, and
+ * inherits O_NONBLOCK.
+ * Changes through any other descriptor get EBUSY, except those that
  * stop things. Claiming a link claims all its nodes. When the claim closes or
  * its watchdog runs out, the device goes to its safe state and is free again;
  * an expired claim polls POLLERR and answers changes with ESTALE.
@@ -226,13 +227,16 @@ struct rio_restart {
 #define RIO_RESTART_F_ADDRESS (1U << 1)
 
 /*
- * What makes poll() report POLLIN. A new descriptor watches all but events;
- * an unread event is always POLLPRI. POLLOUT: a write or command will not wait.
+ * What makes poll() report POLLIN. A new descriptor watches the image,
+ * replies and requests; an unread event is always POLLPRI. Reading the incoming
+ * image, even zero bytes of it, clears RIO_WATCH_IMAGE.
+ * POLLOUT: a write or command will not wait.
  */
 #define RIO_WATCH_IMAGE (1U << 0) /* the incoming image or the state changed */
 #define RIO_WATCH_EVENT (1U << 1)
 #define RIO_WATCH_REPLY (1U << 2) /* RIO_COLLECT has something */
 #define RIO_WATCH_REQUEST (1U << 3) /* RIO_TAKE_REQUEST has something */
+#define RIO_WATCH_OTHER_IMAGE (1U << 4) /* an M file or block changed since RIO_GET_PENDING */
 
 #define RIO_GET_INFO _IOR(RIO_IOCTL_TYPE, 0x00, struct rio_info)
 #define RIO_GET_STATUS _IOR(RIO_IOCTL_TYPE, 0x01, struct rio_status)

@@ -59,7 +59,7 @@ enum rio_drive_action {
  * ENOLINK: not online. EPERM: the link is not in run. EIO: the drive is faulted.
  * EPROTO: it is set up to ignore us, and RIO_GET_STATUS says what to change.
  * EDOM: wrong unit. ERANGE: beyond its limit. EALREADY: a move is in progress.
- * ETIME: the drive did not respond to it. ECANCELED: overtaken by a stop.
+ * ETIME: the drive did not respond to it, and is stopped. ECANCELED: overtaken by a stop.
  * EOPNOTSUPP: this drive cannot do that.
  */
 struct rio_drive_command {

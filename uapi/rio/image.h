@@ -115,7 +115,9 @@ struct rio_map {
 /*
  * For a backend: each change of the outputs, state or mode, in order. One that
  * falls RIO_BACKLOG behind finds a gap in @sequence. For a server: the next
- * image to send, with the @mode to signal. Never waits: EAGAIN if none.
+ * image to send, with the @mode to signal; unless @state is online, the node is
+ * inhibited or lacks its backend, and must be silent. Never waits: EAGAIN if
+ * there is none. EMSGSIZE if @size is less than the image.
  */
 #define RIO_NEXT_IMAGE _IOWR(RIO_IOCTL_TYPE, 0x12, struct rio_image_io)
 
