@@ -19,7 +19,7 @@ int rio_may_change(const struct rio_object *obj, const struct rio_file *writer)
 		return -EBADF;
 	if (obj->closing)
 		return -ENODEV;
-	if (obj->link->role == RIO_ROLE_MONITOR)
+	if (rio_is_observed(obj))
 		return -EROFS;
 	if (writer->ended)
 		return -ESTALE;
@@ -63,8 +63,7 @@ void rio_claim_end(struct rio_file *file, enum rio_event_type why)
 		if (node)
 			rio_node_make_safe(node);
 		else
-			rio_for_each_node(node, obj->link)
-				rio_node_make_safe(node);
+			rio_for_each_node(node, obj->link) rio_node_make_safe(node);
 	}
 	/* What it asked for must not happen after it, and what it was asked never will. */
 	rio_requests_fail_file(file, -ESTALE);
@@ -98,9 +97,7 @@ static int rio_claim_check(const struct rio_file *file)
 	err = rio_may_change(obj, file);
 	if (err || rio_node_of(obj))
 		return err;
-	rio_for_each_node(node, obj->link)
-		if (node->obj.claim)
-			return -EBUSY;
+	rio_for_each_node(node, obj->link) if (node->obj.claim) return -EBUSY;
 	return 0;
 }
 
@@ -146,7 +143,7 @@ static int rio_claim_take(struct rio_file *file)
 	struct rio_backlog *backlog = NULL;
 	int err;
 
-	if (node && file->kind == RIO_FILE_CLAIM && node->obj.link->role == RIO_ROLE_ADAPTER) {
+	if (node && file->kind == RIO_FILE_CLAIM && rio_is_presented(&node->obj)) {
 		backlog = rio_backlog_create(node);
 		if (!backlog)
 			return -ENOMEM;

@@ -150,7 +150,7 @@ struct rio_write {
  *	a tick when a mode, an outgoing image, rio_node_enabled() or
  *	rio_node_mode() changes, and after @submit
  * @set_mode: the scanner's mode has just changed from @old
- * @set_inhibit: node->inhibited has just been changed by RIO_SET_INHIBIT
+ * @set_inhibit: RIO_SET_INHIBIT has just set node->inhibited, perhaps as it was
  * @write: an application writes a link's image, or a node's other than its
  *	inputs and outputs. The range is within the image, and @writer may change
  *	@obj. Returns 0, an error, or -EAGAIN having changed nothing
@@ -254,14 +254,28 @@ static inline bool rio_is_scanner(const struct rio_object *obj)
 	return obj->link->role == RIO_ROLE_SCANNER;
 }
 
+/* The bus only listens to it, and fills both its images with rio_image_store(). */
+static inline bool rio_is_observed(const struct rio_object *obj)
+{
+	return obj->link->role == RIO_ROLE_MONITOR ||
+	       (obj->kind != RIO_KIND_LINK &&
+		container_of(obj, struct rio_node, obj)->flags & RIO_NODE_F_LEARNED);
+}
+
+/* This machine plays it, on an adapter link. */
+static inline bool rio_is_presented(const struct rio_object *obj)
+{
+	return obj->link->role == RIO_ROLE_ADAPTER && !rio_is_observed(obj);
+}
+
 static inline enum rio_image_id rio_outgoing_id(const struct rio_object *obj)
 {
-	return obj->link->role == RIO_ROLE_ADAPTER ? RIO_IMAGE_INPUTS : RIO_IMAGE_OUTPUTS;
+	return rio_is_presented(obj) ? RIO_IMAGE_INPUTS : RIO_IMAGE_OUTPUTS;
 }
 
 static inline enum rio_image_id rio_incoming_id(const struct rio_object *obj)
 {
-	return obj->link->role == RIO_ROLE_ADAPTER ? RIO_IMAGE_OUTPUTS : RIO_IMAGE_INPUTS;
+	return rio_is_presented(obj) ? RIO_IMAGE_OUTPUTS : RIO_IMAGE_INPUTS;
 }
 
 static inline bool rio_is_block_write(u32 id)
@@ -281,6 +295,13 @@ void rio_object_put(struct rio_object *obj);
 
 /* node.c: may sleep, under no lock. Wait until nothing is pending, or for @deadline in jiffies. */
 bool rio_node_drain(struct rio_node *node, unsigned long deadline);
+
+/*
+ * learn.c: add a rack named LINK-@suffix from the payload of a RIO_A_CONFIG, or
+ * delete one so added. Both happen later, and a failure then is dropped.
+ */
+int rio_node_learn(struct rio_link *link, const char *suffix, const void *config, size_t size);
+void rio_node_forget(struct rio_node *node);
 
 /* timer.c: ask for a tick at @when. The earliest request wins, and a tick uses them all up. */
 void rio_link_schedule(struct rio_link *link, ktime_t when);

@@ -45,8 +45,10 @@ int rio_outbox_create(struct rio_node *node)
 /* Whether what is written reaches the peer, so that its order matters. */
 static bool rio_node_flowing(const struct rio_node *node)
 {
-	return rio_is_online(&node->obj) &&
-	       (!rio_is_scanner(&node->obj) || node->obj.map->mode == RIO_MODE_RUN);
+	const struct rio_object *obj = &node->obj;
+
+	return rio_is_online(obj) &&
+	       (rio_is_scanner(obj) ? obj->map->mode == RIO_MODE_RUN : rio_is_presented(obj));
 }
 
 /* Tell the bus, or its server, to look at the node again. */
@@ -168,6 +170,8 @@ void rio_node_make_safe(struct rio_node *node)
 	struct rio_object *obj = &node->obj;
 	u32 i;
 
+	if (rio_is_observed(obj))
+		return;
 	if (node->port_ops) {
 		node->port_ops->make_safe(node);
 		return;

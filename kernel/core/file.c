@@ -73,7 +73,12 @@ bool rio_file_nonblocking(const struct rio_file *file)
 
 static u64 rio_incoming_sequence(const struct rio_object *obj)
 {
-	return rio_image_find(obj, rio_incoming_id(obj))->sequence;
+	u64 sequence = rio_image_find(obj, rio_incoming_id(obj))->sequence;
+
+	/* Both images of an observed node come in. */
+	if (rio_is_observed(obj))
+		sequence += rio_image_find(obj, rio_outgoing_id(obj))->sequence;
+	return sequence;
 }
 
 void rio_file_seen(struct rio_file *file)
@@ -109,9 +114,7 @@ static bool rio_file_has_room(const struct rio_file *file)
 
 	if (node)
 		return rio_outbox_has_room(node) && !(node->port_ops && node->port_ops->busy(node));
-	rio_for_each_node(node, file->obj->link)
-		if (!rio_outbox_has_room(node))
-			return false;
+	rio_for_each_node(node, file->obj->link) if (!rio_outbox_has_room(node)) return false;
 	return true;
 }
 

@@ -43,6 +43,7 @@ struct rio_spec {
 	struct rio_link *link; /* of a node */
 	u32 bus, role, mode; /* of a link */
 	u32 profile, variant, flags;
+	bool learned;
 	struct nlattr *config, *userdata;
 	struct rio_setup setup;
 };
@@ -78,6 +79,9 @@ void rio_node_delete(struct rio_node *node);
 
 /* How long, in jiffies, a last safe image gets to reach the wire. */
 #define RIO_DRAIN_TIME (HZ / 2)
+
+/* learn.c: may sleep */
+void rio_learn_exit(void);
 
 /* chardev.c: may sleep */
 int rio_chardev_init(void);

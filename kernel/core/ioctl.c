@@ -44,7 +44,7 @@ static int rio_set_status(struct rio_file *file, union rio_ioctl_arg *arg)
 	const struct rio_status *status = &arg->status;
 	struct rio_object *obj = file->obj;
 	struct rio_node *node = rio_node_of(obj);
-	bool follows = node && obj->link->role == RIO_ROLE_ADAPTER;
+	bool follows = node && rio_is_presented(obj);
 
 	if (obj->server != file)
 		return file->ended ? -ESTALE : -EOPNOTSUPP;
@@ -149,7 +149,7 @@ static int rio_inhibit_stage(struct rio_file *file, bool inhibit, bool last)
 	err = rio_may_change(file->obj, file);
 	if (!err && !last) {
 		rio_node_make_safe(node);
-	} else if (!err && node->inhibited != inhibit) {
+	} else if (!err) {
 		rio_node_inhibit(node, inhibit);
 		if (node->obj.link->ops->set_inhibit)
 			node->obj.link->ops->set_inhibit(node);

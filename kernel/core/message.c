@@ -51,7 +51,8 @@ static int rio_address_check(const struct rio_message *msg, bool from_network)
 
 	switch (msg->type) {
 	case RIO_MESSAGE_CIP:
-		if (cip->service & 0x80 || cip->flags & ~flags || (cip->connection && !from_network))
+		if (cip->service & 0x80 || cip->flags & ~flags ||
+		    (cip->connection && !from_network))
 			return -EINVAL;
 		return sizeof(*cip);
 	case RIO_MESSAGE_BLOCK_READ:
@@ -112,7 +113,7 @@ static int rio_message_start(struct rio_object *obj, struct rio_file *file, stru
 	req->owner = file;
 	if (file && file->kind == RIO_FILE_SERVER)
 		return file->ended ? -ESTALE : rio_request_to_backend(obj, req);
-	if (obj->link->role == RIO_ROLE_MONITOR)
+	if (rio_is_observed(obj))
 		return -EROFS;
 	if (file && !rio_message_reads_only(obj->link, &req->msg)) {
 		err = rio_may_change(obj, file);

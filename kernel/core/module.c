@@ -49,5 +49,6 @@ int rio_core_init(const struct rio_bus_ops *const *buses, const struct rio_port_
 void rio_core_exit(void)
 {
 	rio_netlink_exit();
+	rio_learn_exit();
 	rio_chardev_exit();
 }

@@ -278,7 +278,7 @@ static int rio_cmd_get(struct genl_info *info, struct rio_object *obj)
 
 static int rio_cmd_named(struct genl_info *info)
 {
-	static int (*const commands[])(struct genl_info *info, struct rio_object *obj) = {
+	static int (*const commands[])(struct genl_info * info, struct rio_object * obj) = {
 		[RIO_CMD_SET] = rio_cmd_set,
 		[RIO_CMD_DEL] = rio_cmd_del,
 		[RIO_CMD_GET] = rio_cmd_get,

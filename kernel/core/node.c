@@ -36,7 +36,7 @@ static int rio_node_build(struct rio_node *node, struct rio_spec *spec)
 	err = rio_object_init(&node->obj, spec->link, spec);
 	if (err)
 		return err;
-	node->flags = spec->flags;
+	node->flags = spec->flags | (spec->learned ? RIO_NODE_F_LEARNED : 0);
 	node->profile = spec->profile;
 	node->variant = spec->variant;
 	node->priv = kvzalloc(ops->node_size, GFP_KERNEL);

@@ -45,7 +45,7 @@ void rio_state_force(struct rio_object *obj, enum rio_state state, enum rio_reas
 	map->state = state;
 	map->reason = reason;
 	map->code = code;
-	if (node && lost && obj->link->role == RIO_ROLE_ADAPTER) {
+	if (node && lost && rio_is_presented(obj)) {
 		map->mode = RIO_MODE_PROGRAM;
 		if (!(node->flags & RIO_NODE_F_HOLD_LAST))
 			rio_outputs_clear(obj);
@@ -64,7 +64,7 @@ bool rio_node_enabled(const struct rio_node *node)
 {
 	if (node->inhibited)
 		return false;
-	if (node->obj.link->role != RIO_ROLE_ADAPTER)
+	if (!rio_is_presented(&node->obj))
 		return true;
 	return node->flags & RIO_NODE_F_NEEDS_BACKEND ? !!node->obj.claim : !node->safe;
 }
@@ -99,9 +99,9 @@ static void rio_link_state(struct rio_link *link, enum rio_state state, enum rio
 	if (events == obj->event_count || (was_online && rio_is_online(obj)))
 		return;
 
-	rio_for_each_node(node, link)
-		if (!rio_is_online(obj) || node->obj.map->state == RIO_STATE_OFFLINE)
-			rio_node_refresh(node);
+	rio_for_each_node(node, link) if (!rio_is_online(obj) ||
+					  node->obj.map->state == RIO_STATE_OFFLINE)
+		rio_node_refresh(node);
 	if (was_online)
 		rio_requests_fail_bus(link, -ENOLINK);
 }
@@ -175,7 +175,8 @@ void rio_link_set_mode(struct rio_link *link, enum rio_mode mode)
 		return;
 	rio_mode_store(&link->obj, mode, false);
 	rio_event_add(&link->obj, RIO_EVENT_MODE, 0, "%s", rio_mode_names[mode]);
-	rio_for_each_node(node, link) {
+	rio_for_each_node(node, link)
+	{
 		rio_mode_store(&node->obj, mode, false);
 		rio_node_status_changed(node);
 	}

@@ -30,7 +30,8 @@ void rio_check_advise(struct rio_drive *drive, const char *advice)
 	rio_set_state(&drive->node->obj, RIO_STATE_ONLINE, RIO_REASON_DRIVE_SETUP, 0, "%s", advice);
 }
 
-static void rio_check_conclude(struct rio_check *check, const struct rio_drive_facts *facts, int err)
+static void rio_check_conclude(struct rio_check *check, const struct rio_drive_facts *facts,
+			       int err)
 {
 	struct rio_drive *drive = check->drive;
 	struct rio_object *obj = &drive->node->obj;
@@ -44,9 +45,10 @@ static void rio_check_conclude(struct rio_check *check, const struct rio_drive_f
 	if (!err || err == -EPROTO) {
 		drive->facts = *facts;
 	} else if (err == -EREMOTEIO) {
-		rio_probe_advise(&check->probe,
-				 "the drive will not give parameter %u: check the profile and family",
-				 check->last);
+		rio_probe_advise(
+			&check->probe,
+			"the drive will not give parameter %u: check the profile and family",
+			check->last);
 	} else {
 		rio_probe_advise(&check->probe, "cannot read parameter %u of the drive: %pe",
 				 check->last, ERR_PTR(err));

@@ -45,8 +45,9 @@ static int rio_step_begin(struct rio_drive *drive)
 	drive->step_at = ktime_get();
 	drive->held_at = 0;
 	rio_drive_put(drive, step->mask, step->value, false);
-	return rio_step_sends_block(drive, step) ? rio_dpi_send_reference(drive, step->value >> 32) :
-						   0;
+	return rio_step_sends_block(drive, step) ?
+		       rio_dpi_send_reference(drive, step->value >> 32) :
+		       0;
 }
 
 /* 0 once the step is over, -EINPROGRESS before, or why it failed. */

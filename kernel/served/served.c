@@ -42,7 +42,7 @@ static int rio_served_node_init(struct rio_node *node, const struct rio_setup *s
 	return 0;
 }
 
-#define RIO_SERVED_OPS                                                                     \
+#define RIO_SERVED_OPS                                                                         \
 	.served = true, .node_policy = rio_served_policy, .node_maxattr = RIO_SERVED_NODE_MAX, \
 	.link_start = rio_served_link_start, .node_init = rio_served_node_init,                \
 	.submit = rio_request_offer_server

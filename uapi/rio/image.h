@@ -21,11 +21,11 @@ enum rio_image_id {
 	RIO_IMAGE_CONTROL = 2, /* a scanner's M0 file */
 	RIO_IMAGE_STATUS = 3, /* a scanner's M1 file */
 	RIO_IMAGE_CONFIG = 4, /* a scanner's G file */
-	RIO_IMAGE_BLOCKS = 16, /* 16 to 47: see RIO_IMAGE_BLOCK() */
+	RIO_IMAGE_BLOCKS = 16, /* and up: see RIO_IMAGE_BLOCK() */
 };
 
 /* The data of a cyclic block transfer; @write is 0 or 1. */
-#define RIO_IMAGE_BLOCK(group, slot, write) (RIO_IMAGE_BLOCKS + (group) * 4 + (slot) * 2 + (write))
+#define RIO_IMAGE_BLOCK(group, slot, write) (RIO_IMAGE_BLOCKS + (group)*4 + (slot)*2 + (write))
 
 #define RIO_IMAGE_MAX 32768
 

@@ -75,6 +75,8 @@ enum rio_attr {
 #define RIO_NODE_F_HOLD_LAST (1U << 1)
 /* On a scanner link: a rack that was lost returns in its safe state. */
 #define RIO_NODE_F_SAFE_ON_LOSS (1U << 2)
+/* Only reported: the bus found it by listening. Its images are read-only. */
+#define RIO_NODE_F_LEARNED (1U << 3)
 
 /* A counter keeps its name and meaning in every release. */
 enum rio_counter_attr {

@@ -50,9 +50,10 @@ static int ultra100_check(struct rio_drive_probe *probe, struct rio_drive_facts 
 	/* The DeviceNet parameters follow the indexing ones, where there are any. */
 	format_number = type == 11 ? 283 : 179;
 	if (facts->input_size != IMAGE_SIZE || facts->output_size != IMAGE_SIZE)
-		return rio_probe_advise(probe,
-					"set parameter %u (DNet I/O Format) to 3 and %u (Logic Cmd Mask) to 0xffff, then reset the drive",
-					format_number, format_number + 4);
+		return rio_probe_advise(
+			probe,
+			"set parameter %u (DNet I/O Format) to 3 and %u (Logic Cmd Mask) to 0xffff, then reset the drive",
+			format_number, format_number + 4);
 
 	err = probe->read(probe, 0, format_number + 4, &mask);
 	if (!err)
@@ -72,9 +73,10 @@ static int ultra100_check(struct rio_drive_probe *probe, struct rio_drive_facts 
 	facts->traits = (u16)mask | (type == 11 ? INDEXING : 0);
 
 	if (~mask & (ENABLE | FAULT_RESET))
-		return rio_probe_advise(probe,
-					"set parameter %u (Logic Cmd Mask) to 0xffff; it masks Enable or Fault Reset",
-					format_number + 4);
+		return rio_probe_advise(
+			probe,
+			"set parameter %u (Logic Cmd Mask) to 0xffff; it masks Enable or Fault Reset",
+			format_number + 4);
 	if (torque_mode)
 		return rio_probe_advise(probe, "set parameter 113 (Drive Mode) to 0, velocity");
 	if (!host_enable)
@@ -130,7 +132,8 @@ static const struct rio_drive_step ultra100_reset = {
 };
 
 /* The Write Command Data handshake. */
-static void ultra100_write(struct rio_drive_script *script, enum ultra100_pointer pointer, u32 value)
+static void ultra100_write(struct rio_drive_script *script, enum ultra100_pointer pointer,
+			   u32 value)
 {
 	struct rio_drive_step latch = {
 		.mask = COMMAND_DATA,
@@ -163,7 +166,8 @@ static int ultra100_plan_motion(const struct rio_drive_facts *facts,
 	if (!(facts->traits & INDEXING))
 		return -EOPNOTSUPP;
 	if (!(facts->traits & bit)) {
-		script->advice = "set parameter 287 (Logic Cmd Mask) to 0xffff; it masks that command";
+		script->advice =
+			"set parameter 287 (Logic Cmd Mask) to 0xffff; it masks that command";
 		return -EPROTO;
 	}
 	if (command->value < -S32_MAX || command->value > S32_MAX)
@@ -194,7 +198,8 @@ static int ultra100_plan(const struct rio_drive_facts *facts, const struct rio_d
 		ultra100_write(script, VELOCITY_SETPOINT, 0);
 		return 0;
 	case RIO_DRIVE_START:
-		ultra100_write(script, VELOCITY_SETPOINT, rio_speed_to_counts(facts, view->reference));
+		ultra100_write(script, VELOCITY_SETPOINT,
+			       rio_speed_to_counts(facts, view->reference));
 		ultra100_write(script, SETPOINT_CONTROL, 1);
 		if (facts->traits & INDEXING)
 			ultra100_write(script, INDEX_CONTROL, 0);
@@ -205,7 +210,8 @@ static int ultra100_plan(const struct rio_drive_facts *facts, const struct rio_d
 		rio_script_add(script, &ultra100_reset);
 		return 0;
 	case RIO_DRIVE_SPEED:
-		ultra100_write(script, VELOCITY_SETPOINT, rio_speed_to_counts(facts, command->value));
+		ultra100_write(script, VELOCITY_SETPOINT,
+			       rio_speed_to_counts(facts, command->value));
 		return 0;
 	default:
 		return ultra100_plan_motion(facts, command, script);
