@@ -11,7 +11,7 @@ module-inputs := $(module-sources) $(call list,module,$(module-sources))
 define kbuild
 @mkdir -p $1 && find $1 -xtype l -delete
 @tar -c --no-recursion $(sort $(dir $(module-sources))) | tar -xm -C $1
-@for f in $(module-sources); do [ -L $1/$$f ] || ln -s $(CURDIR)/$$f $1/$$f; done
+@for f in $(module-sources); do [ -L $1/$$f ] || ln -sr $$f $1/$$f; done
 +$(Q)$(MAKE) -C $2 M=$(abspath $1) $3 modules
 endef
 
@@ -36,14 +36,18 @@ endif
 guest-kdir = "$$(selftests/vm/fetch $*)/build"
 guest-flags := CONFIG_DEBUG_INFO_BTF_MODULES= KCFLAGS=-Werror
 
-$B/guest/%/rio.ko: $(module-inputs)
-	@selftests/vm/fetch $* >/dev/null
+# Changes when the cache has been moved, or has been filled again with a newer kernel.
+.PHONY: always
+$B/guest/%/kernel: always
+	@mkdir -p $(@D) && dir=$$(selftests/vm/fetch $*) && now="$$dir $$(cat "$$dir/release")" && \
+		{ [ "$$now" = "$$(cat $@ 2>/dev/null)" ] || { rm -rf $(@D)/*; echo "$$now" >$@; }; }
+
+$B/guest/%/rio.ko: $(module-inputs) $B/guest/%/kernel
 	$(call kbuild,$(@D)/module,$(guest-kdir),$(guest-flags))
 	$(Q)strip --strip-debug -o $@.new $(@D)/module/rio.ko && mv $@.new $@
 
 # sparse only warns, so anything that it says about our files is taken as a failure.
-$B/guest/%/analysed: $(module-inputs)
-	@selftests/vm/fetch $* >/dev/null
+$B/guest/%/analysed: $(module-inputs) $B/guest/%/kernel
 	$(call kbuild,$(@D)/analysis,$(guest-kdir),$(guest-flags) W=1 C=1 \
 		CHECK='$(CURDIR)/.ci/sparse')
 	@touch $@

@@ -63,7 +63,8 @@ $B/progs/%: $B/selftests/%_prog
 # Static, so that the guest needs no 32-bit libraries.
 $B/selftests/%_test32-m32: selftests/%_test32.c $(call find,uapi,*.h) $(harness)
 	$(call step,CC32)
-	$(Q)$(CC) -m32 -static $(base-cflags) $(guest-cflags) $(CFLAGS) -o $@ $< -pthread
+	$(Q)$(CC) -m32 -static $(base-cflags) $(guest-cflags) $(CFLAGS) -o $@ $< -pthread \
+		-idirafter /usr/include/$(shell $(CC) -print-multiarch)
 
 # Targets for people
 

@@ -6,9 +6,11 @@ CFLAGS ?= -O2 -g
 libraries := libnl-genl-3.0 inih json-c smartcols libevent
 # Expanded on first use: targets that install these libraries must not ask for them first.
 library-cflags = $(eval library-cflags := \
-	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(libraries))))$(library-cflags)
+	$(patsubst -I%,-isystem %,$(call pkg-config,--cflags)))$(library-cflags)
 library-ldlibs = $(eval library-ldlibs := \
-	$(shell $(PKG_CONFIG) --libs $(libraries)) -lcsv -lm -pthread)$(library-ldlibs)
+	$(call pkg-config,--libs) -lcsv -lm -pthread)$(library-ldlibs)
+pkg-config = $(shell $(PKG_CONFIG) $1 $(libraries))$(if $(filter-out 0,$(.SHELLSTATUS)), \
+	$(error A library is missing. "selftests/install-packages build" installs or lists them))
 
 warnings := -Wall -Wextra -Wno-unused-parameter $(if $(filter 1,$(WERROR)),-Werror)
 base-cflags = -std=gnu11 -D_GNU_SOURCE -Iuapi -Itools -Itools/lib -DRIO_VERSION='"$(RIO_VERSION)"' \
@@ -29,6 +31,8 @@ librio-sources := $(wildcard tools/lib/*.c)
 librio-map := $(wildcard tools/lib/librio.map)
 librio-soname := librio.so.0
 common-sources := $(call find,tools/proto tools/config tools/util,*.c) $B/eds_builtins.c
+# The tools check a G file by the very rules that the module applies.
+common-sources += $(wildcard kernel/remoteio/logic/gfile.c)
 archives := $B/lib/libcommon.a $B/lib/librio.a
 
 program-names := $(patsubst tools/%/main.c,%,$(wildcard tools/*/main.c))

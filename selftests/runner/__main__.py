@@ -76,7 +76,7 @@ def run_on_host(test: Test, program: Path, log: Path, name: str, report: Report)
     with tempfile.TemporaryDirectory(prefix="rio-test-") as scratch, log.open("wb") as file:
         variables = os.environ | guest.environment(path) | {
             "RIO_OUT": str(log.parent), "TMPDIR": scratch, "CMOCKA_MESSAGE_OUTPUT": "TAP",
-            "UBSAN_OPTIONS": "print_stacktrace=1"}
+            "UBSAN_OPTIONS": "print_stacktrace=1", "MAKEFLAGS": ""}
         process = subprocess.Popen(
             ["timeout", "-k", "5", str(test.timeout), program], cwd=guest.TOP, env=variables,
             stdin=subprocess.DEVNULL, stdout=file, stderr=file, start_new_session=True)
@@ -146,7 +146,7 @@ def run_in_guest(kernel: str, machine: qemu.Machine, tests: list[Test],
 
 def run_guest_tests(kernel: str, tests: list[Test], report: Report) -> None:
     batches: dict[qemu.Machine, list[Test]] = {}
-    folder = guest.fetch(kernel)
+    folder = qemu.fetch(kernel)
     for test in tests:
         batches.setdefault(qemu.Machine(folder, test.icount, test.smp), []).append(test)
     for machine, batch in batches.items():

@@ -49,7 +49,7 @@ def main() -> int:
     joined = os.path.samestat(os.fstat(1), os.fstat(2))
     try:
         guest.make(["tools", guest.module_target(args.kernel)])
-        machine = qemu.Machine(guest.fetch(args.kernel), icount=args.icount, smp=args.smp)
+        machine = qemu.Machine(qemu.fetch(args.kernel), icount=args.icount, smp=args.smp)
         job = guest.Job(args.kernel, args.command, Path.cwd(), args.timeout, args.out, args.console)
         return guest.run(machine, job, sys.stdout.buffer, None if joined else sys.stderr.buffer)
     except BrokenPipeError:

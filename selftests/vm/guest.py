@@ -18,7 +18,7 @@ HERE = Path(__file__).resolve().parent
 TOP = HERE.parent.parent
 BUILD = TOP / "build"
 KERNELS = ["6.1", "6.12", "6.1-rt", "6.12-rt"]
-SYSTEM_PATH = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin"
+SYSTEM_PATH = "/usr/bin:/usr/sbin"
 
 
 @dataclass
@@ -46,13 +46,6 @@ def make(targets: list[str]) -> None:
         if subprocess.call(["make", "-s", "-C", str(TOP), *jobs, *targets], close_fds=False,
                            stdin=subprocess.DEVNULL, stdout=sys.stderr):
             raise GuestError("the build failed")
-
-
-def fetch(kernel: str) -> Path:
-    result = subprocess.run([HERE / "fetch", kernel], stdout=subprocess.PIPE, text=True)
-    if result.returncode:
-        raise GuestError(f"Linux {kernel} could not be fetched")
-    return Path(result.stdout.rstrip("\n"))
 
 
 def environment(system_path: str) -> dict[str, str]:

@@ -22,15 +22,16 @@ from pathlib import Path
 from typing import Any, Callable, Iterator
 
 QEMU = "qemu-system-x86_64"
-BUSYBOX = Path("/bin/busybox")
 INIT = Path(__file__).with_name("init")
 EARLY_MODULES = ["virtio_pci", "9pnet_virtio", "9p", "overlay"]
 START_TIMEOUT = 600
+WAITING = "waiting for a job"
 # The taints are a bad page, an oops, a warning and a soft lockup. Slab corruption only taints.
+# Programs start three times sooner at fixed addresses, where QEMU can reuse their translation.
 KERNEL_ARGUMENTS = (
     "console=ttyS0 quiet reboot=t panic=-1 oops=panic panic_on_warn=1 panic_on_taint=0x42a0 "
     "slub_debug=FZP mitigations=off cryptomgr.notests no_timer_check tsc=reliable nowatchdog "
-    "rcupdate.rcu_cpu_stall_suppress=1 init_on_alloc=0")
+    "rcupdate.rcu_cpu_stall_suppress=1 init_on_alloc=0 norandmaps")
 
 
 class GuestError(Exception):
@@ -43,6 +44,13 @@ def find_program(name: str) -> str:
     if not path:
         raise GuestError(f"{name} is not installed")
     return path
+
+
+def fetch(name: str) -> Path:
+    result = subprocess.run([INIT.with_name("fetch"), name], stdout=subprocess.PIPE, text=True)
+    if result.returncode:
+        raise GuestError(f"{name} could not be fetched")
+    return Path(result.stdout.rstrip("\n"))
 
 
 @contextlib.contextmanager
@@ -85,7 +93,8 @@ class Emulator:
 
     def failure(self, what: str) -> GuestError:
         lines = self.console.read_text(errors="replace").splitlines()
-        return GuestError("\n".join([what, *(line for line in lines[-100:] if line)]))
+        shown = (line for line in lines[-150:] if line)
+        return GuestError("\n".join([what, *shown]))
 
     def ask(self, command: str, **arguments: object) -> Any:
         with contextlib.suppress(OSError):
@@ -106,7 +115,7 @@ class Emulator:
             time.sleep(0.02)
 
     def save(self, path: Path) -> None:
-        self.wait_until(lambda: b"waiting for a job" in self.console.read_bytes())
+        self.wait_until(lambda: WAITING.encode() in self.console.read_bytes())
         self.ask("qmp_capabilities")
         self.ask("stop")
         self.ask("migrate-set-parameters", **{"max-bandwidth": 1 << 40})
@@ -165,8 +174,8 @@ class Machine:
             "-kernel", str(self.kernel / "vmlinux"), "-append", KERNEL_ARGUMENTS]
 
     def _snapshot(self) -> Path:
-        programs = [os.path.getmtime(find_program(QEMU)), os.path.getmtime(BUSYBOX)]
-        recipe = self._arguments(Path(), Path()), INIT.read_text(), EARLY_MODULES, programs
+        version = os.path.getmtime(find_program(QEMU))
+        recipe = self._arguments(Path(), Path()), INIT.read_text(), EARLY_MODULES, version
         path = self.kernel / "snapshots" / hashlib.sha256(repr(recipe).encode()).hexdigest()[:16]
         if not path.exists():
             with locked(path.with_suffix(".lock")):
@@ -188,7 +197,7 @@ class Machine:
     def _initrd(self, work: Path) -> Path:
         root = work / "root"
         (root / "bin").mkdir(parents=True)
-        shutil.copy(BUSYBOX, root / "bin")
+        shutil.copy(fetch("busybox") / "bin/busybox", root / "bin")
         shutil.copy(INIT, root)
         for order, module in enumerate(self.modules(EARLY_MODULES)):
             shutil.copy(module, root / f"{order:02}-{module.name}")

@@ -38,4 +38,26 @@ static inline void __clear_bit(unsigned long n, unsigned long *map)
 	map[BIT_WORD(n)] &= ~BIT_MASK(n);
 }
 
+/* Host tests have one thread, so the atomic forms are the plain ones. */
+#define set_bit __set_bit
+#define clear_bit __clear_bit
+#define test_and_set_bit __test_and_set_bit
+#define test_and_clear_bit __test_and_clear_bit
+
+static inline bool __test_and_set_bit(unsigned long n, unsigned long *map)
+{
+	bool old = test_bit(n, map);
+
+	__set_bit(n, map);
+	return old;
+}
+
+static inline bool __test_and_clear_bit(unsigned long n, unsigned long *map)
+{
+	bool old = test_bit(n, map);
+
+	__clear_bit(n, map);
+	return old;
+}
+
 #endif
