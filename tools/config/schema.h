@@ -49,6 +49,8 @@ struct config_word {
 	int64_t value;
 };
 
+extern const struct config_word config_modes[];
+
 #define CONFIG_REQUIRED (1U << 0)
 /* Where a key may stand. With none of the three roles, in any; likewise the two kinds. */
 #define CONFIG_SCANNER (1U << RIO_ROLE_SCANNER)
@@ -56,6 +58,8 @@ struct config_word {
 #define CONFIG_MONITOR (1U << RIO_ROLE_MONITOR)
 #define CONFIG_RACK (1U << 4)
 #define CONFIG_DRIVE (1U << 5)
+/* A setting of the port: a change makes the link anew, though it has no attribute. */
+#define CONFIG_PORT (1U << 6)
 
 /* A table ends with a NULL name. One name may have several rows, for different roles or kinds. */
 struct config_key {

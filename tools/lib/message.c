@@ -132,8 +132,8 @@ static struct rio_cip_address attribute_address(uint8_t service, uint32_t class_
 int rio_cip_get(int fd, uint32_t class_id, uint32_t instance, uint16_t attribute, void *data,
 		size_t room, struct rio_refusal *refusal)
 {
-	struct rio_cip_address address =
-		attribute_address(GET_ATTRIBUTE_SINGLE, class_id, instance, attribute);
+	struct rio_cip_address address = attribute_address(GET_ATTRIBUTE_SINGLE, class_id, instance,
+							   attribute);
 
 	return rio_cip_call(fd, &address, NULL, 0, data, room, refusal);
 }
@@ -141,8 +141,8 @@ int rio_cip_get(int fd, uint32_t class_id, uint32_t instance, uint16_t attribute
 int rio_cip_set(int fd, uint32_t class_id, uint32_t instance, uint16_t attribute, const void *data,
 		size_t size, struct rio_refusal *refusal)
 {
-	struct rio_cip_address address =
-		attribute_address(SET_ATTRIBUTE_SINGLE, class_id, instance, attribute);
+	struct rio_cip_address address = attribute_address(SET_ATTRIBUTE_SINGLE, class_id, instance,
+							   attribute);
 
 	return rio_cip_call(fd, &address, data, size, NULL, 0, refusal);
 }

@@ -20,10 +20,8 @@ const char *rio_kind_name(uint32_t kind)
 const char *rio_bus_name(uint32_t bus)
 {
 	static const char *const names[] = {
-		[RIO_BUS_REMOTEIO] = "rio",
-		[RIO_BUS_DEVICENET] = "devicenet",
-		[RIO_BUS_DF1] = "df1",
-		[RIO_BUS_ENIP] = "enip",
+		[RIO_BUS_REMOTEIO] = "rio",	 [RIO_BUS_DEVICENET] = "devicenet",
+		[RIO_BUS_DF1] = "df1",		 [RIO_BUS_ENIP] = "enip",
 		[RIO_BUS_DATABASE] = "database",
 	};
 
@@ -55,14 +53,10 @@ const char *rio_mode_name(uint32_t mode)
 const char *rio_state_name(uint32_t state)
 {
 	static const char *const names[] = {
-		[RIO_STATE_OFFLINE] = "offline",
-		[RIO_STATE_CONNECTING] = "connecting",
-		[RIO_STATE_ONLINE] = "online",
-		[RIO_STATE_FAULTED] = "faulted",
-		[RIO_STATE_INHIBITED] = "inhibited",
-		[RIO_STATE_LOCKOUT] = "lockout",
-		[RIO_STATE_DETACHED] = "detached",
-		[RIO_STATE_REMOVED] = "removed",
+		[RIO_STATE_OFFLINE] = "offline",     [RIO_STATE_CONNECTING] = "connecting",
+		[RIO_STATE_ONLINE] = "online",	     [RIO_STATE_FAULTED] = "faulted",
+		[RIO_STATE_INHIBITED] = "inhibited", [RIO_STATE_LOCKOUT] = "lockout",
+		[RIO_STATE_DETACHED] = "detached",   [RIO_STATE_REMOVED] = "removed",
 	};
 
 	return look_up(names, sizeof(names), state);
@@ -94,14 +88,10 @@ const char *rio_reason_name(uint32_t reason)
 const char *rio_event_name(uint32_t type)
 {
 	static const char *const names[] = {
-		[RIO_EVENT_STATE] = "state",
-		[RIO_EVENT_MODE] = "mode",
-		[RIO_EVENT_CLAIMED] = "claimed",
-		[RIO_EVENT_RELEASED] = "released",
-		[RIO_EVENT_WATCHDOG] = "watchdog",
-		[RIO_EVENT_DRIVE_FAULT] = "drive-fault",
-		[RIO_EVENT_NOTICE] = "notice",
-		[RIO_EVENT_ADDED] = "added",
+		[RIO_EVENT_STATE] = "state",	   [RIO_EVENT_MODE] = "mode",
+		[RIO_EVENT_CLAIMED] = "claimed",   [RIO_EVENT_RELEASED] = "released",
+		[RIO_EVENT_WATCHDOG] = "watchdog", [RIO_EVENT_DRIVE_FAULT] = "drive-fault",
+		[RIO_EVENT_NOTICE] = "notice",	   [RIO_EVENT_ADDED] = "added",
 		[RIO_EVENT_REMOVED] = "removed",
 	};
 

@@ -89,7 +89,7 @@ int number_parse_unit(const char *text, const struct number_unit *units, int64_t
 }
 
 static const struct number_unit time_units[] = {
-	{ "min", 60 * NS_PER_S }, { "s", NS_PER_S },	{ "ms", NS_PER_MS },
+	{ "min", 60 * NS_PER_S }, { "s", NS_PER_S },   { "ms", NS_PER_MS },
 	{ "us", NS_PER_US },	  { "µs", NS_PER_US }, {},
 };
 
@@ -104,8 +104,8 @@ int number_parse_time(const char *text, int64_t *ns, struct error *err)
 int number_parse_rate(const char *text, int64_t *rate, struct error *err)
 {
 	static const struct number_unit units[] = {
-		{ "", 1 },	   { "k", 1000 },      { "baud", 1 }, { "kbaud", 1000 },
-		{ "kbps", 1000 },  { "kbit/s", 1000 }, { "bit/s", 1 }, {},
+		{ "", 1 },	  { "k", 1000 },      { "baud", 1 },  { "kbaud", 1000 },
+		{ "kbps", 1000 }, { "kbit/s", 1000 }, { "bit/s", 1 }, {},
 	};
 
 	if (!strncasecmp(text, "0x", 2))

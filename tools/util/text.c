@@ -95,7 +95,13 @@ static size_t next_wide(const struct encoding *encoding, const uint8_t *data, si
 	return (low & 0xfc00) == 0xdc00 ? 4 : 0;
 }
 
-enum { UTF32_LE, UTF32_BE, UTF16_LE, UTF16_BE, BYTES };
+enum {
+	UTF32_LE,
+	UTF32_BE,
+	UTF16_LE,
+	UTF16_BE,
+	BYTES
+};
 
 static const struct encoding encodings[] = {
 	[UTF32_LE] = { "UTF-32", "\xff\xfe\0\0", 4, 4, false, next_wide },

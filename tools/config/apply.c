@@ -1,0 +1,194 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Carrying out a plan, and taking it back if the kernel refuses part of it. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include <librio.h>
+
+#include "config/apply.h"
+#include "config/private.h"
+#include "util/memory.h"
+
+enum undo_action {
+	UNDO_DELETE,
+	UNDO_RESTORE,
+	UNDO_USERDATA,
+	UNDO_MODE
+};
+
+struct undo {
+	enum undo_action action;
+	const struct netlink_object *object;
+};
+
+struct transaction {
+	struct plan *plan;
+	struct netlink *netlink;
+	struct undo *log;
+	size_t count;
+};
+
+static void remember(struct transaction *work, enum undo_action action,
+		     const struct netlink_object *object)
+{
+	work->log = xgrow(work->log, work->count, sizeof(*work->log));
+	work->log[work->count++] = (struct undo){ action, object };
+	if (work->plan->breathe)
+		work->plan->breathe(work->plan->context);
+}
+
+static bool has_port(const struct config_section *section)
+{
+	return section && section->object == RIO_KIND_LINK && section->bus &&
+	       section->bus->open_port && config_get(section, "device");
+}
+
+static int blame(const struct config_section *section, struct error *err)
+{
+	error_prefix(err, "%s '%s': ", section->kind->name, section->name);
+	return config_locate(section, NULL, err);
+}
+
+/* Adds @object, or without one gives the existing link its port. */
+static int hand_over(struct netlink *netlink, const struct config_section *section,
+		     const struct netlink_object *object, struct error *err)
+{
+	int fd = -1, ret;
+
+	if (has_port(section)) {
+		fd = section->bus->open_port(section, err);
+		if (fd < 0)
+			return -1;
+	}
+	ret = object ? netlink_add(netlink, object, fd, err) :
+		       netlink_set_port(netlink, section->name, fd, err);
+	if (fd >= 0 && ret && section->bus->undo_port)
+		section->bus->undo_port(fd);
+	if (fd >= 0)
+		close(fd);
+	return ret && section ? blame(section, err) : ret;
+}
+
+int apply_attach(struct netlink *netlink, const struct config_section *link, struct error *err)
+{
+	if (link->bus->probe_port && link->bus->probe_port(link, err))
+		return -1;
+	return hand_over(netlink, link, NULL, err);
+}
+
+static int set_mode(const char *name, uint32_t mode, struct error *err)
+{
+	int fd = rio_open(name, O_RDWR);
+	int ret = fd < 0 ? fd : rio_set_mode(fd, mode);
+
+	if (fd >= 0)
+		close(fd);
+	return ret ? error_system(err, -ret, "cannot put '%s' in %s mode", name,
+				  rio_mode_name(mode)) :
+		     0;
+}
+
+static int delete_old(struct transaction *work, const struct netlink_object *old, struct error *err)
+{
+	const struct netlink_dump *live = work->plan->live;
+
+	if (old->kind != RIO_KIND_LINK && plan_disturbs(work->plan, old->link))
+		return 0;
+	if (netlink_delete(work->netlink, old->name, err))
+		return error_prefix(err, "cannot remove '%s': ", old->name);
+	/* The log is played backwards, and must bring back a link and then its nodes in order. */
+	for (size_t i = live->count; i--;)
+		if ((&live->objects[i] == old || !strcmp(live->objects[i].link, old->name)) &&
+		    !(live->objects[i].flags & RIO_NODE_F_LEARNED))
+			remember(work, UNDO_RESTORE, &live->objects[i]);
+	return 0;
+}
+
+static int take_away(struct transaction *work, struct plan_step *step, struct error *err)
+{
+	if (step->action != PLAN_REMOVE && step->action != PLAN_REPLACE)
+		return 0;
+	return delete_old(work, step->old, err);
+}
+
+static int put_in(struct transaction *work, struct plan_step *step, struct error *err)
+{
+	if (step->action == PLAN_UPDATE) {
+		if (netlink_set_userdata(work->netlink, &step->wanted, err))
+			return blame(step->section, err);
+		remember(work, UNDO_USERDATA, step->old);
+	} else if (step->action == PLAN_ADD || step->action == PLAN_REPLACE) {
+		if (hand_over(work->netlink, step->section, &step->wanted, err))
+			return -1;
+		remember(work, UNDO_DELETE, &step->wanted);
+	}
+	return 0;
+}
+
+static int change_mode(struct transaction *work, struct plan_step *step, struct error *err)
+{
+	if (!step->set_mode)
+		return 0;
+	if (set_mode(step->name, step->wanted.mode, err))
+		return config_locate(step->section, "mode", err);
+	/* A link that has been stopped stays stopped. */
+	if (step->wanted.mode > step->old->status.mode)
+		remember(work, UNDO_MODE, step->old);
+	return 0;
+}
+
+/* A port that is still away must not hold up the rest of the file. */
+static int reattach(struct transaction *work, struct plan_step *step, struct error *err)
+{
+	if ((step->action != PLAN_KEEP && step->action != PLAN_UPDATE) ||
+	    !has_port(step->section) || step->old->status.state != RIO_STATE_DETACHED)
+		return 0;
+	if (apply_attach(work->netlink, step->section, err))
+		error_print("%s; link '%s' stays detached", err->message, step->name);
+	else
+		step->action = PLAN_ATTACH;
+	return 0;
+}
+
+static int undo(struct transaction *work, const struct undo *entry, struct error *err)
+{
+	const struct netlink_object *object = entry->object;
+
+	switch (entry->action) {
+	case UNDO_DELETE:
+		return netlink_delete(work->netlink, object->name, err);
+	case UNDO_USERDATA:
+		return netlink_set_userdata(work->netlink, object, err);
+	case UNDO_MODE:
+		return set_mode(object->name, object->status.mode, err);
+	default:
+		return hand_over(work->netlink, config_find(work->plan->before, object->name),
+				 object, err);
+	}
+}
+
+int plan_run(struct plan *plan, struct netlink *netlink, struct error *err)
+{
+	/* Removing comes first, to free names, ports and addresses. */
+	static int (*const phases[])(struct transaction *, struct plan_step *, struct error *) = {
+		take_away,
+		put_in,
+		change_mode,
+		reattach,
+	};
+	struct transaction work = { .plan = plan, .netlink = netlink };
+	struct error other;
+	int ret = 0;
+
+	for (size_t phase = 0; phase < ARRAY_SIZE(phases) && !ret; phase++)
+		for (size_t i = 0; i < plan->count && !ret; i++)
+			ret = phases[phase](&work, &plan->steps[i], err);
+	while (ret && work.count--)
+		if (undo(&work, &work.log[work.count], &other))
+			error_print("could not put '%s' back as it was: %s",
+				    work.log[work.count].object->name, other.message);
+	free(work.log);
+	return ret;
+}
