@@ -12,7 +12,11 @@
 #include "util/error.h"
 #include "util/registry.h"
 
-enum { STATUS_DONE, STATUS_USAGE, STATUS_REFUSED };
+enum {
+	STATUS_DONE,
+	STATUS_USAGE,
+	STATUS_REFUSED
+};
 
 /* A list ends with a NULL name. */
 struct command_option {
@@ -76,10 +80,17 @@ struct target {
 	struct rio_info info;
 };
 
-enum target_kind { TARGET_ANY, TARGET_LINK, TARGET_NODE, TARGET_DRIVE };
+enum target_kind {
+	TARGET_ANY,
+	TARGET_LINK,
+	TARGET_NODE,
+	TARGET_DRIVE
+};
 
 /* Ask for O_RDONLY unless the command changes something, so that file permissions work. */
 int target_open(struct target *target, const char *name, enum target_kind kind, int flags);
+/* A key of the device's section, such as "eds", for the caller to free; or NULL. */
+char *target_setting(const struct target *target, const char *name);
 /* Explains librio's negative @ret: who holds the claim, why the node is offline, and so on. */
 int target_fail(const struct target *target, int ret);
 /* The same for a message that failed, with the device's status in words. */

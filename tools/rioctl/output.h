@@ -39,6 +39,8 @@ PRINTF_LIKE(1, 2) void output_line(const char *fmt, ...);
 /* Prints the tree and starts another. rioctl does so at the end; a stream does after each item. */
 void output_flush(void);
 void output_discard(void);
+/* With -j, a command that describes nothing prints {}, unless it says that it is a stream. */
+void output_stream(void);
 
 /* Progress of long work, on standard error if that is a terminal. Equal numbers erase it. */
 void output_progress(const char *what, size_t done, size_t total);

@@ -1,0 +1,302 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The commands that check, change and show the configuration. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "config/apply.h"
+#include "config/schema.h"
+#include "rioctl/rioctl.h"
+
+static void describe_plan(const struct plan *plan)
+{
+	bool changed = false;
+
+	output_list("changes");
+	for (const struct plan_step *step = plan->steps; step < plan->steps + plan->count; step++) {
+		if (step->action == PLAN_KEEP)
+			continue;
+		output_object(NULL);
+		output_string("action", plan_action_name(step->action));
+		output_string("kind", rio_kind_name(step->kind));
+		output_string("name", step->name);
+		output_end();
+		output_line("%s %s %s", plan_action_name(step->action), rio_kind_name(step->kind),
+			    step->name);
+		changed = true;
+	}
+	output_end();
+	if (!changed)
+		output_line("nothing to change");
+}
+
+static void mention_riod(const struct plan *plan)
+{
+	for (const struct plan_step *step = plan->steps; step < plan->steps + plan->count; step++) {
+		const struct config_section *section = step->section;
+
+		if (step->action != PLAN_ADD ||
+		    !(section->bus->served || (section->backend && section->backend->hosted)))
+			continue;
+		config_warn(section, NULL, "'%s' stays silent until riod serves it", step->name);
+		return;
+	}
+}
+
+enum apply_style {
+	APPLY,
+	DRY_RUN,
+	ADD_ONLY
+};
+
+static int apply_to(struct config *config, const struct netlink_dump *live, struct netlink *netlink,
+		    enum apply_style style, struct error *err)
+{
+	struct plan *plan;
+	int ret = 0;
+
+	if (style == ADD_ONLY && netlink_find(live, config->sections->name))
+		return error_refuse(err, EEXIST, "'%s' exists already", config->sections->name);
+	if (config_check_live(config, live, NULL, err))
+		return -1;
+	plan = plan_make(config, live, NULL, err);
+	if (!plan)
+		return -1;
+	if (style != DRY_RUN)
+		ret = plan_run(plan, netlink, err);
+	if (!ret) {
+		describe_plan(plan);
+		mention_riod(plan);
+	}
+	plan_free(plan);
+	return ret;
+}
+
+/* Releases @config. */
+static int apply(struct config *config, enum apply_style style)
+{
+	struct error err, mistake;
+	struct netlink *netlink = netlink_open(&err);
+	struct netlink_dump live;
+	int ret = -1;
+
+	if (!netlink && config_check(config, &mistake)) {
+		err = mistake;
+	} else if (netlink && !netlink_dump(netlink, &live, &err)) {
+		ret = apply_to(config, &live, netlink, style, &err);
+		netlink_dump_free(&live);
+	}
+	netlink_close(netlink);
+	config_release(config);
+	return ret ? fail_error(&err) : 0;
+}
+
+static int run_apply(const struct invocation *call)
+{
+	struct error err;
+	struct config *config = config_read(call->argv[0], &err);
+
+	if (!config)
+		return fail_error(&err);
+	return apply(config, command_option(call, "dry-run") ? DRY_RUN : APPLY);
+}
+
+static const struct command_option apply_options[] = {
+	{ "dry-run", NULL, "list the changes and make none" },
+	{},
+};
+
+static const struct command apply_command = {
+	.object = "apply",
+	.arguments = "FILE",
+	.summary = "make the file's links and nodes match it",
+	.help = "What matches already is left alone, and so are links that the file does not\n"
+		"define. A file with a mistake changes nothing. FILE may be - for standard input.\n",
+	.min_args = 1,
+	.max_args = 1,
+	.options = apply_options,
+	.run = run_apply,
+};
+
+REGISTER(command, apply_command);
+
+static void describe_section(const struct config_section *section)
+{
+	output_object(NULL);
+	output_string("kind", section->kind->name);
+	output_string("name", section->name);
+	output_object("settings");
+	for (const struct config_entry *entry = section->entries; entry; entry = entry->next)
+		if (!entry->implied)
+			output_string(entry->name, entry->text);
+	output_end();
+	output_end();
+}
+
+static void describe_config(const struct config *config)
+{
+	output_list("sections");
+	for (const struct config_section *section = config->sections; section;
+	     section = section->next)
+		if (!section->generated && !section->external)
+			describe_section(section);
+	output_end();
+}
+
+static int run_check(const struct invocation *call)
+{
+	size_t links = 0, nodes = 0;
+	struct error err;
+	struct config *config = config_load(call->argv[0], &err);
+
+	if (!config)
+		return fail_error(&err);
+	for (const struct config_section *section = config->sections; section;
+	     section = section->next) {
+		links += section->object == RIO_KIND_LINK;
+		nodes += config_is_node(section);
+	}
+	output_int("links", links);
+	output_int("nodes", nodes);
+	describe_config(config);
+	output_line("%s: no mistakes; %zu link%s, %zu node%s", call->argv[0], links,
+		    links == 1 ? "" : "s", nodes, nodes == 1 ? "" : "s");
+	config_release(config);
+	return 0;
+}
+
+static const struct command check_command = {
+	.object = "check",
+	.arguments = "FILE",
+	.summary = "check a file, without the module",
+	.help = "A name that the file does not define may exist already, and gets only a warning.\n",
+	.min_args = 1,
+	.max_args = 1,
+	.run = run_check,
+};
+
+REGISTER(command, check_command);
+
+static int run_showconf(const struct invocation *call)
+{
+	struct netlink_dump live;
+	struct config *config;
+	struct target link;
+	int status = call->argc ? target_open(&link, call->argv[0], TARGET_LINK, O_RDONLY) : 0;
+
+	status = status ?: describe_fetch(&live);
+	if (status)
+		return status;
+	config = config_from_kernel(&live);
+	for (struct config_section *section = config->sections; call->argc && section;
+	     section = section->next)
+		section->external = !section->link || strcmp(section->link->name, link.info.name);
+	if (output_json)
+		describe_config(config);
+	else
+		config_print(config, stdout);
+	config_release(config);
+	netlink_dump_free(&live);
+	return 0;
+}
+
+static const struct command showconf_command = {
+	.object = "showconf",
+	.arguments = "[LINK]",
+	.summary = "print the configuration as a file",
+	.max_args = 1,
+	.run = run_showconf,
+};
+
+REGISTER(command, showconf_command);
+
+static int put_words(struct config_section *section, char *const *words, struct error *err)
+{
+	while (*words) {
+		char *value = *words++, *name = strsep(&value, "=");
+
+		if (!value && !*words)
+			return error_set(err, "'%s' needs a value", name);
+		if (config_put(section, name, value ?: *words++, 0, err))
+			return -1;
+	}
+	return 0;
+}
+
+static int run_add(const struct invocation *call)
+{
+	struct config *config = config_new(NULL);
+	struct error err;
+	struct config_section *section = config_add(config, call->command->object, call->argv[0], 0,
+						    &err);
+
+	if (section && !put_words(section, call->argv + 1, &err))
+		return apply(config, ADD_ONLY);
+	config_release(config);
+	return fail_error(&err);
+}
+
+/* Through netlink alone, so that CAP_NET_ADMIN is all that it takes. */
+static int run_del(const struct invocation *call)
+{
+	bool link = !strcmp(call->command->object, "link");
+	struct netlink *netlink;
+	struct netlink_dump live;
+	struct target target;
+	struct error err;
+	int status = describe_fetch(&live);
+
+	if (status)
+		return status;
+	for (int i = 0; i < call->argc && !status; i++) {
+		const struct netlink_object *object = netlink_find(&live, call->argv[i]);
+
+		if (!object || (object->kind == RIO_KIND_LINK) != link)
+			status = target_open(&target, call->argv[i],
+					     link ? TARGET_LINK : TARGET_NODE, O_RDONLY);
+	}
+	netlink_dump_free(&live);
+	if (status)
+		return status;
+	netlink = netlink_open(&err);
+	if (!netlink)
+		return fail_error(&err);
+	for (int i = 0; i < call->argc && !status; i++)
+		if (netlink_delete(netlink, call->argv[i], &err))
+			status = fail_refused(err.code, "%s: %s", call->argv[i], err.message);
+	netlink_close(netlink);
+	return status;
+}
+
+#define ADD_COMMAND(kind, example)                                                     \
+	{                                                                              \
+		.object = kind, .verb = "add", .arguments = "NAME KEY VALUE...",       \
+		.summary = "add a " kind,                                              \
+		.help = "The keys are those of a file, as KEY VALUE or KEY=VALUE:\n\n" \
+			"  rioctl " kind " add " example "\n",                         \
+		.min_args = 2, .max_args = INT_MAX, .run = run_add,                    \
+	}
+
+#define DEL_COMMAND(kind, what)                                                              \
+	{                                                                                    \
+		.object = kind, .verb = "del", .arguments = "NAME...",                       \
+		.summary = "make safe and remove " what, .min_args = 1, .max_args = INT_MAX, \
+		.run = run_del,                                                              \
+	}
+
+static const struct command link_add =
+	ADD_COMMAND("link", "dnet bus devicenet role scanner device can0 address 0");
+static const struct command rack_add = ADD_COMMAND("rack",
+						   "filler link line1 address 0/2 size 3/4");
+static const struct command drive_add = ADD_COMMAND("drive",
+						    "axis link dnet address 20 profile ultra100");
+static const struct command link_del = DEL_COMMAND("link", "links, with their nodes");
+static const struct command rack_del = DEL_COMMAND("rack", "racks");
+static const struct command drive_del = DEL_COMMAND("drive", "drives");
+
+REGISTER(command, link_add);
+REGISTER(command, rack_add);
+REGISTER(command, drive_add);
+REGISTER(command, link_del);
+REGISTER(command, rack_del);
+REGISTER(command, drive_del);

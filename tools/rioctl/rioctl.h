@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the files of rioctl's frame and its basic commands share. */
+#ifndef RIOCTL_RIOCTL_H
+#define RIOCTL_RIOCTL_H
+
+#include <stdio.h>
+
+#include "config/netlink.h"
+#include "rioctl/command.h"
+#include "rioctl/output.h"
+
+struct json_object;
+
+/* dispatch.c: runs a whole command line, and returns the exit status. */
+int rioctl_run(int argc, char **argv);
+
+/* help.c: of everything, of an object, or of one command. */
+void help_print(FILE *file, const char *object, const char *verb);
+/* "rioctl drive speed NAME SPEED". The caller frees it. */
+char *help_synopsis(const struct command *command);
+
+/* render.c: the text form of a tree. A value's user data is NULL or one of these. */
+struct render_hint {
+	char *text;
+	bool hidden;
+	int word_size; /* of an array of words */
+};
+
+void render_text(struct json_object *root);
+
+/* describe.c. The first two return 0 or an exit status. */
+int describe_fetch(struct netlink_dump *dump);
+int describe_show(const char *name, enum target_kind kind);
+void describe_identity(const struct netlink_object *object);
+/* The items of a list: the nodes of @link, or of all if that is NULL. */
+void describe_nodes(const struct netlink_dump *dump, const char *link);
+/* A kernel timestamp as local time; with the zone, as RFC 3339 writes it. */
+void describe_clock(uint64_t timestamp_ns, char *text, size_t size, bool with_zone);
+void describe_state(const struct rio_status *status);
+void describe_event(const struct rio_event_info *event);
+void describe_age(const char *key, uint64_t timestamp_ns);
+/* "offline (no-reply, code 78): DETAIL". The caller frees it. */
+char *describe_trouble(const struct rio_status *status);
+
+#endif
