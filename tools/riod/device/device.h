@@ -55,6 +55,7 @@ enum device_contact {
 };
 
 struct device_ops {
+	bool edges; /* every change of the inputs must reach the scanner, not just the latest */
 	/* @setup outlives the device. Returns NULL with a message in @error. */
 	struct device *(*create)(const struct device_setup *setup, char *error, size_t size);
 	void (*destroy)(struct device *device);
