@@ -3,7 +3,7 @@
 #ifndef RIOD_PARAMS_H
 #define RIOD_PARAMS_H
 
-#include "../../proto/eds.h"
+#include "proto/eds.h"
 #include "device.h"
 
 struct params {
