@@ -13,6 +13,7 @@
 
 #define EDS_FILE_MAX (16 << 20) /* bytes */
 #define EDS_PATH_MAX 32 /* bytes in a link path */
+#define EDS_PRECISION_MAX 15 /* decimal places */
 #define EDS_VALUE_SIZE 128 /* holds any formatted number */
 
 struct eds_field {

@@ -25,8 +25,6 @@ enum field {
 	FIELD_PRECISION = FIELD_LINKS + 4,
 };
 
-#define PRECISION_MAX 15
-
 /* A path that is not plain bytes (it may name a tag or a slot) or is too long is left out. */
 static void read_path(const char *text, struct eds_param *param)
 {
@@ -44,10 +42,22 @@ static void read_path(const char *text, struct eds_param *param)
 	param->path_size = size;
 }
 
+void eds_set_type(struct eds_param *param, unsigned int code)
+{
+	static const struct cip_type_info unknown = { .name = "unknown", .kind = CIP_KIND_OTHER };
+
+	param->type = cip_type_find(code);
+	if (!param->type)
+		param->type = &unknown;
+	/* Some devices carry an integer in more or fewer bytes than its type says. */
+	if (param->type->size &&
+	    (!param->size || param->size > 8 || param->type->kind == CIP_KIND_FLOAT))
+		param->size = param->type->size;
+}
+
 static bool read_type(struct eds_reader *reader, const struct eds_entry *entry,
 		      struct eds_param *param)
 {
-	static const struct cip_type_info unknown = { .name = "unknown", .kind = CIP_KIND_OTHER };
 	unsigned int code = 0;
 
 	if (!eds_read_unsigned(reader, entry, FIELD_TYPE, "data type", UINT16_MAX, &code) ||
@@ -55,13 +65,7 @@ static bool read_type(struct eds_reader *reader, const struct eds_entry *entry,
 		return false;
 	if (!code)
 		return eds_fail(reader, entry->line, "%s has no data type", entry->key);
-	param->type = cip_type_find(code);
-	if (!param->type)
-		param->type = &unknown;
-	/* Some devices carry a number in more or fewer bytes than its type says. */
-	if (param->type->size &&
-	    (!param->size || param->size > 8 || param->type->kind == CIP_KIND_FLOAT))
-		param->size = param->type->size;
+	eds_set_type(param, code);
 	return true;
 }
 
@@ -115,7 +119,7 @@ static bool read_scaling(struct eds_reader *reader, const struct eds_entry *entr
 	       read_factor(reader, entry, FIELD_BASE, "base", &param->base) &&
 	       eds_read_number(reader, entry, FIELD_OFFSET, "offset", INT32_MIN, UINT32_MAX,
 			       &param->offset) &&
-	       eds_read_unsigned(reader, entry, FIELD_PRECISION, "precision", PRECISION_MAX,
+	       eds_read_unsigned(reader, entry, FIELD_PRECISION, "precision", EDS_PRECISION_MAX,
 				 &param->precision);
 }
 

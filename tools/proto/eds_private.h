@@ -44,6 +44,8 @@ struct eds_numbered {
 struct eds_numbered *eds_read_numbered(struct eds_reader *reader, const char *section,
 				       const char *prefix, size_t *count);
 
+/* Also mends param->size, if the type cannot have it. */
+void eds_set_type(struct eds_param *param, unsigned int code);
 /* All that the parameter's type can hold. */
 void eds_type_range(const struct eds_param *param, int64_t *min, int64_t *max);
 /* Reads a number as a file gives it: without scaling. */
