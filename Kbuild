@@ -6,3 +6,5 @@ rio-sources := $(wildcard $(addprefix $(src)/kernel/,*.c */*.c */logic/*.c))
 rio-y := $(patsubst $(src)/%.c,%.o,$(sort $(rio-sources)))
 
 ccflags-y := -I$(src)/uapi -I$(src)/kernel -include $(src)/kernel/compat/compat.h
+
+include $(src)/kernel/compat/probes.mk

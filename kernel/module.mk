@@ -4,7 +4,7 @@
 
 KDIR ?= /lib/modules/$(shell uname -r)/build
 
-module-sources := Kbuild $(call find,kernel uapi,*.[ch])
+module-sources := Kbuild kernel/compat/probes.mk $(call find,kernel uapi,*.[ch])
 module-inputs := $(module-sources) $(call list,module,$(module-sources))
 
 # $(call kbuild,FOLDER,KDIR,ARGUMENTS)
