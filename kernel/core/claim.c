@@ -23,7 +23,7 @@ int rio_may_change(const struct rio_object *obj, const struct rio_file *writer)
 		return -EROFS;
 	if (writer->ended)
 		return -ESTALE;
-	return claim && claim != writer ? -EBUSY : 0;
+	return claim && claim != writer && !claim->shared ? -EBUSY : 0;
 }
 
 bool rio_file_is_backend(const struct rio_file *file)
@@ -57,6 +57,9 @@ void rio_claim_end(struct rio_file *file, enum rio_event_type why)
 
 	if (obj->server == file) {
 		rio_server_end(obj, how);
+	} else if (file->shared) {
+		obj->claim = NULL;
+		rio_event_add(obj, why, 0, "%s %s", file->label, how);
 	} else {
 		obj->claim = NULL;
 		rio_event_add(obj, why, 0, "%s %s: safe state", file->label, how);
@@ -95,7 +98,9 @@ static int rio_claim_check(const struct rio_file *file)
 	if (file->kind == RIO_FILE_SERVER)
 		return obj->server ? -EBUSY : 0;
 	err = rio_may_change(obj, file);
-	if (err || rio_node_of(obj))
+	if (!err && obj->claim)
+		err = -EBUSY;
+	if (err || rio_node_of(obj) || file->shared)
 		return err;
 	rio_for_each_node(node, obj->link) if (node->obj.claim) return -EBUSY;
 	return 0;
@@ -159,14 +164,14 @@ static int rio_claim_take(struct rio_file *file)
 	return err;
 }
 
-static bool rio_claim_valid(const struct rio_claim_request *request)
+static bool rio_claim_valid(const struct rio_claim_request *request, u32 flags)
 {
 	size_t i, length = strnlen(request->label, sizeof(request->label));
 
 	for (i = 0; i < length; i++)
 		if (!isascii(request->label[i]) || !isprint(request->label[i]))
 			return false;
-	return length < sizeof(request->label) && !request->flags &&
+	return length < sizeof(request->label) && !(request->flags & ~flags) &&
 	       rio_is_zero(request->padding, sizeof(request->padding));
 }
 
@@ -181,6 +186,7 @@ static struct file *rio_claim_file(struct rio_file *parent, enum rio_file_kind k
 	strscpy(file->label, request->label[0] ? request->label : "an application",
 		sizeof(file->label));
 	file->pid = get_task_pid(current, PIDTYPE_TGID);
+	file->shared = request->flags & RIO_CLAIM_F_SHARED;
 	file->watchdog_ms = request->watchdog_ms;
 
 	filp = anon_inode_getfile("rio-claim", &rio_file_ops, file,
@@ -197,13 +203,14 @@ static struct file *rio_claim_file(struct rio_file *parent, enum rio_file_kind k
 static int rio_claim_open(struct rio_file *parent, enum rio_file_kind kind,
 			  struct rio_claim_request __user *arg)
 {
+	bool may_share = kind == RIO_FILE_CLAIM && !rio_node_of(parent->obj);
 	struct rio_claim_request request;
 	struct file *filp;
 	int fd, err;
 
 	if (copy_from_user(&request, arg, sizeof(request)))
 		return -EFAULT;
-	if (!rio_claim_valid(&request))
+	if (!rio_claim_valid(&request, may_share ? RIO_CLAIM_F_SHARED : 0))
 		return -EINVAL;
 
 	fd = get_unused_fd_flags(O_CLOEXEC);

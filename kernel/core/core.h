@@ -124,7 +124,8 @@ struct rio_write {
  * @roles: BIT(RIO_ROLE_*) of those it has
  * @word_size: see struct rio_info
  * @served: a userspace server does the bus's work
- * @keeps_outputs: its nodes hold data, which the safe state leaves as it is
+ * @keeps_outputs: a node's inputs and outputs are the same words, which the safe
+ *	state leaves as they are
  * @link_size: of link->priv
  * @node_size: of node->priv
  * @link_policy: for a link's RIO_A_CONFIG
@@ -158,7 +159,6 @@ struct rio_write {
  *	req->list. Must not complete it before returning
  * @cancel: forget a submitted request, which the core is about to end. The core
  *	then takes it off req->list, so only list_del_init() may come first
- * @reads_only: whether a message of a type that only the bus knows changes nothing
  * @ioctl: may sleep, and runs under no lock: commands that the core does not know
  */
 struct rio_bus_ops {
@@ -190,7 +190,6 @@ struct rio_bus_ops {
 		     const struct rio_write *write);
 	int (*submit)(struct rio_request *req);
 	void (*cancel)(struct rio_request *req);
-	bool (*reads_only)(const struct rio_message *msg);
 	long (*ioctl)(struct rio_object *obj, struct rio_file *file, unsigned int cmd,
 		      void __user *arg);
 };
@@ -380,6 +379,8 @@ int rio_request_offer_server(struct rio_request *req);
 
 /* message.c. May sleep, under no lock: send @req for @file (NULL: the kernel) and wait. */
 int rio_message_call(struct rio_object *obj, struct rio_file *file, struct rio_request *req);
-bool rio_message_reads_only(const struct rio_link *link, const struct rio_message *msg);
+
+/* message_type.c */
+bool rio_message_reads_only(const struct rio_message *msg);
 
 #endif

@@ -120,6 +120,10 @@ static void rio_outbox_commit(struct rio_node *node, const struct rio_write *wri
 
 	if (!rio_image_store(&node->obj, &whole) && !urgent)
 		return;
+	if (node->obj.link->ops->keeps_outputs) {
+		whole.id = RIO_IMAGE_INPUTS;
+		rio_image_store(&node->obj, &whole);
+	}
 	if (urgent || !rio_node_flowing(node)) {
 		rio_outbox_flush(node);
 		return;
@@ -238,17 +242,29 @@ const u8 *rio_outbox_take(struct rio_node *node)
 	return rio_node_outgoing(node);
 }
 
-void rio_node_receive(struct rio_node *node, const void *data)
+void rio_node_receive_range(struct rio_node *node, const struct rio_write *write)
 {
-	struct rio_write write = {
-		.id = rio_incoming_id(&node->obj),
-		.data = data,
-	};
+	struct rio_write mirror = *write;
+	u32 i;
 
 	if (node->obj.dead)
 		return;
-	write.size = rio_image_size(&node->obj, write.id);
-	rio_image_store(&node->obj, &write);
+	rio_image_store(&node->obj, write);
+	/* Queued images too, or they would hand the server's words back as they were. */
+	if (node->obj.link->ops->keeps_outputs) {
+		mirror.id = RIO_IMAGE_OUTPUTS;
+		rio_image_store(&node->obj, &mirror);
+		for (i = 0; i <= node->outbox->queued; i++)
+			rio_write_apply(node->outbox->images[i], write);
+	}
 	if (node->port_ops)
 		node->port_ops->changed(node);
+}
+
+void rio_node_receive(struct rio_node *node, const void *data)
+{
+	struct rio_write write = { .id = rio_incoming_id(&node->obj), .data = data };
+
+	write.size = rio_image_size(&node->obj, write.id);
+	rio_node_receive_range(node, &write);
 }

@@ -142,9 +142,10 @@ static int rio_image_deliver(struct rio_file *file, const struct rio_write *writ
 		return -ESTALE;
 	if (write->id != rio_incoming_id(file->obj))
 		return -EACCES;
-	rio_image_store(file->obj, write);
-	if (node && node->port_ops)
-		node->port_ops->changed(node);
+	if (node)
+		rio_node_receive_range(node, write);
+	else
+		rio_image_store(file->obj, write);
 	return 0;
 }
 

@@ -28,7 +28,7 @@ struct rio_file {
 	u32 last_tag;
 
 	/* A claim or a server. */
-	bool ended;
+	bool ended, shared;
 	char label[RIO_NAME_SIZE];
 	struct pid *pid;
 	struct hrtimer watchdog;
@@ -115,6 +115,7 @@ void rio_outbox_flush(struct rio_node *node);
 bool rio_outbox_has_room(const struct rio_node *node);
 bool rio_outbox_has_news(const struct rio_node *node);
 const u8 *rio_outbox_take(struct rio_node *node);
+void rio_node_receive_range(struct rio_node *node, const struct rio_write *write);
 void rio_node_kick(struct rio_node *node);
 void rio_node_make_safe(struct rio_node *node);
 
@@ -135,6 +136,9 @@ void rio_requests_fail_object(struct rio_object *obj, int err);
 void rio_requests_fail_file(struct rio_file *file, int err);
 void rio_requests_fail_bus(struct rio_link *link, int err);
 void rio_requests_expire(struct rio_link *link, ktime_t now);
+
+/* message_type.c */
+int rio_message_check(const struct rio_message *msg, bool from_network);
 
 /* file.c: creating and destroying may sleep */
 extern const struct file_operations rio_file_ops;

@@ -6,74 +6,6 @@
 #include "core/internal.h"
 
 #define RIO_MESSAGE_HEADER offsetof(struct rio_message, data)
-#define RIO_ANY_CLASS 0
-
-static const struct {
-	u8 service, class_id;
-} rio_cip_reads[] = {
-	{ 0x01, RIO_ANY_CLASS }, /* Get_Attributes_All */
-	{ 0x03, RIO_ANY_CLASS }, /* Get_Attribute_List */
-	{ 0x0e, RIO_ANY_CLASS }, /* Get_Attribute_Single */
-	{ 0x11, RIO_ANY_CLASS }, /* Find_Next_Object_Instance */
-	{ 0x17, RIO_ANY_CLASS }, /* No_Operation */
-	{ 0x18, RIO_ANY_CLASS }, /* Get_Member */
-	{ 0x4b, 0x0f }, /* Parameter: Get_Enum_String */
-	{ 0x4b, 0x93 }, /* DPI Parameter: Get_Attributes_Scattered */
-	{ 0x4d, 0x93 },
-};
-
-static bool rio_cip_reads_only(const struct rio_cip_address *cip)
-{
-	size_t i;
-
-	for (i = 0; i < ARRAY_SIZE(rio_cip_reads); i++)
-		if (rio_cip_reads[i].service == cip->service &&
-		    (rio_cip_reads[i].class_id == RIO_ANY_CLASS ||
-		     rio_cip_reads[i].class_id == cip->class_id))
-			return true;
-	return false;
-}
-
-bool rio_message_reads_only(const struct rio_link *link, const struct rio_message *msg)
-{
-	if (msg->type == RIO_MESSAGE_CIP)
-		return rio_cip_reads_only(&msg->address.cip);
-	if (msg->type == RIO_MESSAGE_BLOCK_READ)
-		return true;
-	return link->ops->reads_only && link->ops->reads_only(msg);
-}
-
-/* The bytes of the address that its type uses, or -EINVAL. */
-static int rio_address_check(const struct rio_message *msg, bool from_network)
-{
-	const struct rio_cip_address *cip = &msg->address.cip;
-	u16 flags = RIO_CIP_F_ATTRIBUTE | (from_network ? RIO_CIP_F_WATCHDOG : 0);
-
-	switch (msg->type) {
-	case RIO_MESSAGE_CIP:
-		if (cip->service & 0x80 || cip->flags & ~flags ||
-		    (cip->connection && !from_network))
-			return -EINVAL;
-		return sizeof(*cip);
-	case RIO_MESSAGE_BLOCK_READ:
-	case RIO_MESSAGE_BLOCK_WRITE:
-		return sizeof(msg->address.block);
-	case RIO_MESSAGE_PCCC:
-		return offsetof(struct rio_pccc_address, padding);
-	default:
-		return -EINVAL;
-	}
-}
-
-static int rio_request_check(const struct rio_file *file, const struct rio_message *msg)
-{
-	int used = rio_address_check(msg, file->kind == RIO_FILE_SERVER);
-
-	if (used < 0 || msg->flags ||
-	    !rio_is_zero(msg->address.raw + used, sizeof(msg->address) - used))
-		return -EINVAL;
-	return 0;
-}
 
 static struct rio_request *rio_message_get(const struct rio_message __user *arg)
 {
@@ -115,7 +47,7 @@ static int rio_message_start(struct rio_object *obj, struct rio_file *file, stru
 		return file->ended ? -ESTALE : rio_request_to_backend(obj, req);
 	if (rio_is_observed(obj))
 		return -EROFS;
-	if (file && !rio_message_reads_only(obj->link, &req->msg)) {
+	if (file && !rio_message_reads_only(&req->msg)) {
 		err = rio_may_change(obj, file);
 		if (err)
 			return err;
@@ -163,7 +95,7 @@ int rio_ioctl_call(struct rio_file *file, void __user *arg)
 
 	if (IS_ERR(req))
 		return PTR_ERR(req);
-	err = rio_request_check(file, &req->msg);
+	err = rio_message_check(&req->msg, file->kind == RIO_FILE_SERVER);
 	if (!err) {
 		err = rio_message_call(file->obj, file, req);
 		err = rio_message_put(arg, &req->msg) ?: err;
@@ -188,7 +120,7 @@ int rio_ioctl_submit(struct rio_file *file, void __user *arg)
 	if (IS_ERR(req))
 		return PTR_ERR(req);
 	req->done = rio_message_deliver;
-	err = rio_request_check(file, &req->msg) ?: rio_file_lock(file);
+	err = rio_message_check(&req->msg, file->kind == RIO_FILE_SERVER) ?: rio_file_lock(file);
 	if (!err) {
 		if (file->submitted < RIO_MESSAGES_MAX)
 			err = rio_message_start(file->obj, file, req);

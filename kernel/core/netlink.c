@@ -276,9 +276,11 @@ static int rio_cmd_get(struct genl_info *info, struct rio_object *obj)
 	return err;
 }
 
+typedef int rio_command(struct genl_info *info, struct rio_object *obj);
+
 static int rio_cmd_named(struct genl_info *info)
 {
-	static int (*const commands[])(struct genl_info * info, struct rio_object * obj) = {
+	static rio_command *const commands[] = {
 		[RIO_CMD_SET] = rio_cmd_set,
 		[RIO_CMD_DEL] = rio_cmd_del,
 		[RIO_CMD_GET] = rio_cmd_get,

@@ -13,7 +13,7 @@ static int rio_node_check(const struct rio_spec *spec)
 		NL_SET_ERR_MSG(extack, "this bus has no nodes");
 		return -EOPNOTSUPP;
 	}
-	if ((spec->kind == RIO_KIND_DRIVE) != !!spec->profile) {
+	if (spec->kind != (spec->profile ? RIO_KIND_DRIVE : RIO_KIND_RACK)) {
 		NL_SET_ERR_MSG(extack, "a drive has a profile, and a rack has none");
 		return -EINVAL;
 	}

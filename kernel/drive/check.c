@@ -16,10 +16,11 @@ static int rio_check_read(struct rio_drive_probe *probe, u8 port, u32 number, u3
 	struct rio_check *check = container_of(probe, struct rio_check, probe);
 	struct rio_drive_param param = { .number = number, .port = port };
 	int err = rio_param_get(check->drive, NULL, &param);
+	struct rio_cip_address cip;
 
 	check->last = number;
-	if (check->count < RIO_DRIVE_WATCHED)
-		check->read[check->count++] = number;
+	if (check->count < RIO_DRIVE_WATCHED && !rio_param_address(check->drive, &param, &cip))
+		check->read[check->count++] = cip.instance;
 	if (!err)
 		*value = param.value;
 	return err;
@@ -45,10 +46,8 @@ static void rio_check_conclude(struct rio_check *check, const struct rio_drive_f
 	if (!err || err == -EPROTO) {
 		drive->facts = *facts;
 	} else if (err == -EREMOTEIO) {
-		rio_probe_advise(
-			&check->probe,
-			"the drive will not give parameter %u: check the profile and family",
-			check->last);
+		rio_probe_advise(&check->probe, "it has no parameter %u: wrong profile or family?",
+				 check->last);
 	} else {
 		rio_probe_advise(&check->probe, "cannot read parameter %u of the drive: %pe",
 				 check->last, ERR_PTR(err));
@@ -112,12 +111,12 @@ void rio_check_forget(struct rio_drive *drive)
 	drive->facts = (struct rio_drive_facts){ .variant = drive->node->variant };
 }
 
-static bool rio_check_watches(const struct rio_drive *drive, u32 number)
+static bool rio_check_watches(const struct rio_drive *drive, u32 instance)
 {
 	u32 i;
 
 	for (i = 0; i < drive->watched_count; i++)
-		if (drive->watched[i] == number)
+		if (drive->watched[i] == instance)
 			return true;
 	return drive->checking;
 }
@@ -131,7 +130,7 @@ void rio_check_notice(struct rio_drive *drive, const struct rio_message *msg)
 {
 	const struct rio_cip_address *cip = &msg->address.cip;
 
-	if (!drive->online || rio_message_reads_only(drive->node->obj.link, msg))
+	if (!drive->online || rio_message_reads_only(msg))
 		return;
 	if (msg->type == RIO_MESSAGE_CIP && cip->class_id == drive->profile->param_class &&
 	    cip->instance) {

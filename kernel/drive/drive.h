@@ -59,7 +59,7 @@ struct rio_drive {
 	bool checking, stale;
 	u32 check_round;
 	ktime_t checked_at;
-	u32 watched[RIO_DRIVE_WATCHED], watched_count; /* the parameters that it read */
+	u32 watched[RIO_DRIVE_WATCHED], watched_count; /* the instances that it read */
 	struct delayed_work check_work;
 
 	enum rio_drive_action action; /* of the script being played, or 0 */
@@ -94,7 +94,10 @@ void rio_check_forget(struct rio_drive *drive);
 void rio_check_notice(struct rio_drive *drive, const struct rio_message *msg);
 void rio_check_advise(struct rio_drive *drive, const char *advice);
 
-/* param.c: may sleep. @file is NULL for the port's own reads. */
+/* param.c */
+int rio_param_address(const struct rio_drive *drive, const struct rio_drive_param *param,
+		      struct rio_cip_address *cip);
+/* These two may sleep. @file is NULL for the port's own reads. */
 int rio_param_get(struct rio_drive *drive, struct rio_file *file, struct rio_drive_param *param);
 int rio_param_set(struct rio_drive *drive, struct rio_file *file, struct rio_drive_param *param);
 

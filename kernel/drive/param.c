@@ -7,6 +7,17 @@
 #define RIO_CIP_GET 0x0e
 #define RIO_CIP_SET 0x10
 
+int rio_param_address(const struct rio_drive *drive, const struct rio_drive_param *param,
+		      struct rio_cip_address *cip)
+{
+	*cip = (struct rio_cip_address){
+		.class_id = drive->profile->param_class,
+		.instance = param->number,
+		.flags = RIO_CIP_F_ATTRIBUTE,
+	};
+	return drive->profile->param_address(param, cip);
+}
+
 static int rio_param_call(struct rio_drive *drive, struct rio_file *file,
 			  struct rio_drive_param *param, u8 service)
 {
@@ -19,18 +30,13 @@ static int rio_param_call(struct rio_drive *drive, struct rio_file *file,
 		return -ENOMEM;
 	msg = &req->msg;
 	msg->type = RIO_MESSAGE_CIP;
-	msg->address.cip = (struct rio_cip_address){
-		.class_id = drive->profile->param_class,
-		.instance = param->number,
-		.service = service,
-		.flags = RIO_CIP_F_ATTRIBUTE,
-	};
 	if (service == RIO_CIP_SET) {
 		put_unaligned_le32(param->value, msg->data);
 		msg->size = param->size;
 	}
 
-	err = drive->profile->param_address(param, &msg->address.cip);
+	err = rio_param_address(drive, param, &msg->address.cip);
+	msg->address.cip.service = service;
 	if (!err)
 		err = rio_message_call(&drive->node->obj, file, req);
 	param->status = msg->status;

@@ -36,6 +36,10 @@ static int rio_served_node_init(struct rio_node *node, const struct rio_setup *s
 	u32 inputs = rio_served_attr(setup, RIO_SERVED_NODE_INPUTS);
 	u32 outputs = rio_served_attr(setup, RIO_SERVED_NODE_OUTPUTS);
 
+	if (node->obj.link->ops->keeps_outputs && inputs != outputs) {
+		NL_SET_ERR_MSG(setup->extack, "a database's inputs and outputs have one size");
+		return -EINVAL;
+	}
 	node->address = rio_served_attr(setup, RIO_SERVED_NODE_ADDRESS);
 	rio_image_declare(&node->obj, RIO_IMAGE_INPUTS, inputs, inputs);
 	rio_image_declare(&node->obj, RIO_IMAGE_OUTPUTS, outputs, outputs);

@@ -23,9 +23,9 @@ FIXTURE(servo)
 	uint64_t outputs;
 };
 
-typedef FIXTURE_DATA(servo) servo_t;
+#define SERVO FIXTURE_DATA(servo)
 
-static void servo_answer(servo_t *self, struct rio_message *request)
+static void servo_answer(SERVO *self, struct rio_message *request)
 {
 	uint32_t number = request->address.cip.instance;
 	uint32_t value = number == 9 ? 11 : number == 287 ? self->mask : number == 169;
@@ -38,7 +38,7 @@ static void servo_answer(servo_t *self, struct rio_message *request)
 	call(self->rig.server, RIO_REPLY, request);
 }
 
-static void servo_scan(servo_t *self)
+static void servo_scan(SERVO *self)
 {
 	uint64_t outputs = image_next(self->rig.server, NULL), inputs;
 	struct rio_message request;
@@ -60,7 +60,7 @@ static void servo_scan(servo_t *self)
 	usleep(5000);
 }
 
-static struct rio_drive_status servo_settle(servo_t *self)
+static struct rio_drive_status servo_settle(SERVO *self)
 {
 	struct rio_drive_status status;
 
@@ -79,7 +79,7 @@ static int command(int fd, uint32_t action, int64_t value, uint32_t unit)
 	return call(fd, RIO_DRIVE_COMMAND, &command);
 }
 
-static int servo_do(servo_t *self, uint32_t action)
+static int servo_do(SERVO *self, uint32_t action)
 {
 	int err = command(self->port, action, 0, 0);
 
@@ -87,7 +87,7 @@ static int servo_do(servo_t *self, uint32_t action)
 	return err;
 }
 
-static int servo_runs(servo_t *self)
+static int servo_runs(SERVO *self)
 {
 	return servo_settle(self).flags & RIO_DRIVE_S_RUNNING || self->outputs & ENABLE;
 }

@@ -103,6 +103,7 @@ static void powerflex_70_scales_as_in_chapter_4(void **state)
 {
 	use_powerflex_70();
 	assert_int_equal(bench.facts.max_speed, 60000);
+	assert_int_equal(bench.facts.unit, RIO_UNIT_HZ);
 	assert_int_equal(reference_for(60000), 15123ULL << 32 | 0x00100000);
 	assert_int_equal(reference_for(-60000), 15123ULL << 32 | 0x00200000);
 	assert_int_equal(set(82, 900), 0);

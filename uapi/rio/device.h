@@ -179,7 +179,7 @@ struct rio_event_info {
  * struct rio_claim_request - take sole charge of a device
  * @label: who claims it, in printable ASCII
  * @watchdog_ms: longest time between writes, commands or RIO_KICKs; 0 for none
- * @flags: none yet
+ * @flags: RIO_CLAIM_F_*
  * @fd: out: a close-on-exec descriptor that is the claim
  * @padding: reserved
  *
@@ -206,6 +206,9 @@ struct rio_claim_request {
 	__s32 fd;
 	__u32 padding[5];
 };
+
+/* On a link: only answer the requests that arrive. Keeps nobody out, and stops nothing. */
+#define RIO_CLAIM_F_SHARED (1U << 0)
 
 /**
  * struct rio_restart - a backend's device goes through a power cycle

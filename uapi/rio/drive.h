@@ -24,6 +24,15 @@ enum rio_ultra100_variant {
 	RIO_ULTRA100_NON_INDEXING = 1,
 };
 
+/* As parameter 51.02 less 100. A drive port takes the first two: the rest have no fixed words. */
+enum rio_abb_variant {
+	RIO_ABB_ODVA = 0,
+	RIO_ABB_DRIVES = 1,
+	RIO_ABB_TRANSPARENT16 = 2,
+	RIO_ABB_TRANSPARENT32 = 3,
+	RIO_ABB_NONE = 100,
+};
+
 /* Speeds are in thousandths of a unit, and negative in reverse. */
 enum rio_speed_unit {
 	RIO_UNIT_HZ = 1,
@@ -65,7 +74,7 @@ enum rio_drive_action {
 struct rio_drive_command {
 	__u32 action;
 	__u32 flags;
-	__s64 value __attribute__((aligned(8)));
+	__s64 value;
 	__u32 unit;
 	__u32 padding[7];
 };
@@ -101,9 +110,9 @@ struct rio_drive_status {
 	__u32 mode;
 	__u32 flags;
 	__u32 unit;
-	__s64 speed __attribute__((aligned(8)));
-	__s64 reference __attribute__((aligned(8)));
-	__s64 max_speed __attribute__((aligned(8)));
+	__s64 speed;
+	__s64 reference;
+	__s64 max_speed;
 	__u32 status_word;
 	__u32 padding[11];
 };
@@ -112,8 +121,8 @@ struct rio_drive_status {
 
 /**
  * struct rio_drive_param - one parameter, in the drive's internal units
- * @number: as in the drive's manual
- * @port: the DPI port of a PowerFlex, otherwise 0
+ * @number: as in the drive's manual; ABB's 51.02 is 5102
+ * @port: the DPI port of a PowerFlex; 1 for an FEIP-21's own settings; otherwise 0
  * @flags: RIO_PARAM_F_*
  * @size: bytes in the value, 1 to 4. Out for a get; for a set, 0 asks the drive
  * @value: the bits, zero-extended. A set also takes them sign-extended

@@ -25,7 +25,7 @@ enum rio_image_id {
 };
 
 /* The data of a cyclic block transfer; @write is 0 or 1. */
-#define RIO_IMAGE_BLOCK(group, slot, write) (RIO_IMAGE_BLOCKS + (group)*4 + (slot)*2 + (write))
+#define RIO_IMAGE_BLOCK(group, slot, write) (RIO_IMAGE_BLOCKS + 4 * (group) + 2 * (slot) + (write))
 
 #define RIO_IMAGE_MAX 32768
 

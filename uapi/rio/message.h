@@ -13,6 +13,9 @@ enum rio_message_type {
 	RIO_MESSAGE_BLOCK_READ = 2,
 	RIO_MESSAGE_BLOCK_WRITE = 3,
 	RIO_MESSAGE_PCCC = 4,
+	RIO_MESSAGE_DF1_POLL = 5, /* of the slave at address.pccc.station; see <rio/df1.h> */
+	RIO_MESSAGE_BACKPLANE = 6, /* see <rio/database.h> */
+	RIO_MESSAGE_DATABASE_QUERY = 7, /* likewise */
 };
 
 /**
@@ -66,6 +69,14 @@ struct rio_pccc_address {
 	__u8 padding;
 };
 
+/**
+ * struct rio_database_address - which part of a database a message is for
+ * @port: counts from 1; 0 for none
+ */
+struct rio_database_address {
+	__u32 port;
+};
+
 /* @status is a DPI status, not a CIP one. */
 #define RIO_MESSAGE_F_DPI_STATUS (1U << 0)
 
@@ -84,6 +95,7 @@ struct rio_pccc_address {
  * @address.cip: for RIO_MESSAGE_CIP
  * @address.block: for block transfers
  * @address.pccc: for RIO_MESSAGE_PCCC
+ * @address.database: for a database's messages
  * @address.raw: sets the size
  * @size: bytes in @data
  * @padding: reserved
@@ -101,6 +113,7 @@ struct rio_message {
 		struct rio_cip_address cip;
 		struct rio_block_address block;
 		struct rio_pccc_address pccc;
+		struct rio_database_address database;
 		__u8 raw[64];
 	} address;
 	__u32 size;

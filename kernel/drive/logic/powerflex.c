@@ -56,8 +56,7 @@ static int powerflex_check_70(struct rio_drive_probe *probe, struct rio_drive_fa
 	facts->max_speed = min_t(u32, (u16)max_speed * 100, facts->full_speed);
 	if (source != 22)
 		return rio_probe_advise(
-			probe, "set parameter 90 (Speed Ref A Sel) to 22, DPI port 5; it is %u",
-			source);
+			probe, "set parameter 90 (Speed Ref A Sel) to 22");
 	if (!(mask & BIT(ADAPTER_PORT)))
 		return rio_probe_advise(probe, "set bit 5 of parameter 276 (Logic Mask)");
 	return 0;
@@ -125,6 +124,7 @@ static int powerflex_check(struct rio_drive_probe *probe, struct rio_drive_facts
 	if (err)
 		return err;
 	facts->traits = wide ? WIDE_REFERENCE : 0;
+	facts->unit = powerflex_families[facts->variant].unit;
 
 	err = powerflex_families[facts->variant].check(probe, facts);
 	if (err)
@@ -132,7 +132,7 @@ static int powerflex_check(struct rio_drive_probe *probe, struct rio_drive_facts
 	if (!(active & 1))
 		return rio_probe_advise(
 			probe,
-			"set bit 0 of adapter parameter 12 (DPI I/O Config), and reset the adapter");
+			"set bit 0 of adapter parameter 12, then reset it");
 	if (!facts->full_speed)
 		return rio_probe_advise(probe, "the drive's maximum speed is set to zero");
 	return 0;
@@ -191,7 +191,7 @@ static int powerflex_plan(const struct rio_drive_facts *facts, const struct rio_
 	case RIO_DRIVE_STOP:
 		return 0;
 	case RIO_DRIVE_START:
-		/* A quarter rack's reference is not in the image, so the adapter may have lost it. */
+		/* A quarter rack's reference is not in the image, and may have been lost. */
 		rio_script_add(script, &reference);
 		rio_script_add(script, &powerflex_start[0]);
 		rio_script_add(script, &powerflex_start[1]);

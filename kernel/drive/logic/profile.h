@@ -68,7 +68,7 @@ struct rio_drive_script {
  * @param_class: the class of the parameter object
  * @param_address: fill in where a parameter's value is, or return an error
  * @check: fill in @facts, whose first three fields are given. Returns 0, an
- *	error from reading, or -EPROTO with advice. Sets the unit as early as it can
+ *	error from reading, or -EPROTO with advice
  * @decode: fill in the flags, speed and status word; @facts may be unchecked
  * @disarm: the same outputs with every motion command gone and stop commanded
  * @plan: the script for a valid command to a checked drive. Stopping and
@@ -89,6 +89,7 @@ struct rio_drive_profile {
 		    const struct rio_drive_command *command, struct rio_drive_script *script);
 };
 
+extern const struct rio_drive_profile rio_abb_profile;
 extern const struct rio_drive_profile rio_powerflex_profile;
 extern const struct rio_drive_profile rio_ultra100_profile;
 

@@ -31,6 +31,10 @@
 #define IMAGE_SIZE 8
 #define RAM_INDEX 8
 
+#define FORMAT_ADVICE \
+	"set parameter %u (DNet I/O Format) to 3 and %u (Logic Cmd Mask) to 0xffff, then reset it"
+#define MASK_ADVICE "set parameter %u (Logic Cmd Mask) to 0xffff; it masks Enable or Fault Reset"
+
 enum ultra100_pointer {
 	SETPOINT_CONTROL = 1,
 	VELOCITY_SETPOINT = 2,
@@ -52,7 +56,7 @@ static int ultra100_check(struct rio_drive_probe *probe, struct rio_drive_facts 
 	if (facts->input_size != IMAGE_SIZE || facts->output_size != IMAGE_SIZE)
 		return rio_probe_advise(
 			probe,
-			"set parameter %u (DNet I/O Format) to 3 and %u (Logic Cmd Mask) to 0xffff, then reset the drive",
+			FORMAT_ADVICE,
 			format_number, format_number + 4);
 
 	err = probe->read(probe, 0, format_number + 4, &mask);
@@ -65,6 +69,7 @@ static int ultra100_check(struct rio_drive_probe *probe, struct rio_drive_facts 
 	if (err)
 		return err;
 
+	facts->unit = RIO_UNIT_RPM;
 	facts->full_counts = 65536;
 	facts->full_speed = RIO_SPEED_SCALE;
 	if (!max_speed || max_speed > S32_MAX - 65536)
@@ -75,7 +80,7 @@ static int ultra100_check(struct rio_drive_probe *probe, struct rio_drive_facts 
 	if (~mask & (ENABLE | FAULT_RESET))
 		return rio_probe_advise(
 			probe,
-			"set parameter %u (Logic Cmd Mask) to 0xffff; it masks Enable or Fault Reset",
+			MASK_ADVICE,
 			format_number + 4);
 	if (torque_mode)
 		return rio_probe_advise(probe, "set parameter 113 (Drive Mode) to 0, velocity");
