@@ -66,7 +66,8 @@ void rio_claim_end(struct rio_file *file, enum rio_event_type why)
 		if (node)
 			rio_node_make_safe(node);
 		else
-			rio_for_each_node(node, obj->link) rio_node_make_safe(node);
+			rio_for_each_node(node, obj->link)
+				rio_node_make_safe(node);
 	}
 	/* What it asked for must not happen after it, and what it was asked never will. */
 	rio_requests_fail_file(file, -ESTALE);
@@ -102,7 +103,9 @@ static int rio_claim_check(const struct rio_file *file)
 		err = -EBUSY;
 	if (err || rio_node_of(obj) || file->shared)
 		return err;
-	rio_for_each_node(node, obj->link) if (node->obj.claim) return -EBUSY;
+	rio_for_each_node(node, obj->link)
+		if (node->obj.claim)
+			return -EBUSY;
 	return 0;
 }
 

@@ -320,6 +320,7 @@ bool rio_node_enabled(const struct rio_node *node);
 /* Scanner: the mode to signal to this node: the link's, or program in a rack's safe state. */
 enum rio_mode rio_node_mode(const struct rio_node *node);
 void rio_node_inhibit(struct rio_node *node, bool inhibit);
+void rio_link_set_mode(struct rio_link *link, enum rio_mode mode);
 
 /* event.c */
 __printf(4, 5) void rio_event_add(struct rio_object *obj, enum rio_event_type type, u32 code,

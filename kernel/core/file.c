@@ -114,7 +114,9 @@ static bool rio_file_has_room(const struct rio_file *file)
 
 	if (node)
 		return rio_outbox_has_room(node) && !(node->port_ops && node->port_ops->busy(node));
-	rio_for_each_node(node, file->obj->link) if (!rio_outbox_has_room(node)) return false;
+	rio_for_each_node(node, file->obj->link)
+		if (!rio_outbox_has_room(node))
+			return false;
 	return true;
 }
 

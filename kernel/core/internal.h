@@ -98,7 +98,6 @@ void rio_timer_arm(struct rio_link *link);
 void rio_state_force(struct rio_object *obj, enum rio_state state, enum rio_reason reason, u32 code,
 		     const char *detail);
 void rio_node_refresh(struct rio_node *node);
-void rio_link_set_mode(struct rio_link *link, enum rio_mode mode);
 void rio_status_get(const struct rio_object *obj, struct rio_status *status);
 
 /* image.c */

@@ -95,8 +95,10 @@ void rio_link_delete(struct rio_link *link)
 	unsigned long deadline = jiffies + RIO_DRAIN_TIME;
 	struct rio_node *node, *next;
 
-	rio_for_each_node(node, link) rio_node_close(node);
-	rio_for_each_node(node, link) rio_node_drain(node, deadline);
+	rio_for_each_node(node, link)
+		rio_node_close(node);
+	rio_for_each_node(node, link)
+		rio_node_drain(node, deadline);
 	list_for_each_entry_safe(node, next, &link->nodes, list)
 		rio_node_delete(node);
 

@@ -18,8 +18,7 @@ static const struct rio_read rio_cip_reads[] = {
 	{ 0x18, RIO_ANY }, /* Get_Member */
 	{ 0x4b, 0x0f }, /* Parameter: Get_Enum_String */
 	{ 0x4b, 0x93 }, /* DPI Parameter: Get_Attributes_Scattered */
-	{ 0x4d, 0x93 },
-	{},
+	{ 0x4d, 0x93 },	   {},
 };
 
 static const struct rio_read rio_pccc_reads[] = {
@@ -30,8 +29,7 @@ static const struct rio_read rio_pccc_reads[] = {
 	{ 0x0f, 0x01 }, /* word range read */
 	{ 0x0f, 0x68 }, /* typed read */
 	{ 0x0f, 0xa1 }, /* protected typed logical reads */
-	{ 0x0f, 0xa2 },
-	{},
+	{ 0x0f, 0xa2 },	   {},
 };
 
 static const struct {

@@ -99,9 +99,9 @@ static void rio_link_state(struct rio_link *link, enum rio_state state, enum rio
 	if (events == obj->event_count || (was_online && rio_is_online(obj)))
 		return;
 
-	rio_for_each_node(node, link) if (!rio_is_online(obj) ||
-					  node->obj.map->state == RIO_STATE_OFFLINE)
-		rio_node_refresh(node);
+	rio_for_each_node(node, link)
+		if (!rio_is_online(obj) || node->obj.map->state == RIO_STATE_OFFLINE)
+			rio_node_refresh(node);
 	if (was_online)
 		rio_requests_fail_bus(link, -ENOLINK);
 }
@@ -175,8 +175,7 @@ void rio_link_set_mode(struct rio_link *link, enum rio_mode mode)
 		return;
 	rio_mode_store(&link->obj, mode, false);
 	rio_event_add(&link->obj, RIO_EVENT_MODE, 0, "%s", rio_mode_names[mode]);
-	rio_for_each_node(node, link)
-	{
+	rio_for_each_node(node, link) {
 		rio_mode_store(&node->obj, mode, false);
 		rio_node_status_changed(node);
 	}

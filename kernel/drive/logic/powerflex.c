@@ -55,8 +55,7 @@ static int powerflex_check_70(struct rio_drive_probe *probe, struct rio_drive_fa
 	facts->full_speed = (u16)(scale_by_speed == 1 ? max_speed : max_freq) * 100;
 	facts->max_speed = min_t(u32, (u16)max_speed * 100, facts->full_speed);
 	if (source != 22)
-		return rio_probe_advise(
-			probe, "set parameter 90 (Speed Ref A Sel) to 22");
+		return rio_probe_advise(probe, "set parameter 90 (Speed Ref A Sel) to 22");
 	if (!(mask & BIT(ADAPTER_PORT)))
 		return rio_probe_advise(probe, "set bit 5 of parameter 276 (Logic Mask)");
 	return 0;
@@ -130,9 +129,7 @@ static int powerflex_check(struct rio_drive_probe *probe, struct rio_drive_facts
 	if (err)
 		return err;
 	if (!(active & 1))
-		return rio_probe_advise(
-			probe,
-			"set bit 0 of adapter parameter 12, then reset it");
+		return rio_probe_advise(probe, "set bit 0 of adapter parameter 12, then reset it");
 	if (!facts->full_speed)
 		return rio_probe_advise(probe, "the drive's maximum speed is set to zero");
 	return 0;

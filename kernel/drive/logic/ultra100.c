@@ -54,10 +54,7 @@ static int ultra100_check(struct rio_drive_probe *probe, struct rio_drive_facts 
 	/* The DeviceNet parameters follow the indexing ones, where there are any. */
 	format_number = type == 11 ? 283 : 179;
 	if (facts->input_size != IMAGE_SIZE || facts->output_size != IMAGE_SIZE)
-		return rio_probe_advise(
-			probe,
-			FORMAT_ADVICE,
-			format_number, format_number + 4);
+		return rio_probe_advise(probe, FORMAT_ADVICE, format_number, format_number + 4);
 
 	err = probe->read(probe, 0, format_number + 4, &mask);
 	if (!err)
@@ -78,10 +75,7 @@ static int ultra100_check(struct rio_drive_probe *probe, struct rio_drive_facts 
 	facts->traits = (u16)mask | (type == 11 ? INDEXING : 0);
 
 	if (~mask & (ENABLE | FAULT_RESET))
-		return rio_probe_advise(
-			probe,
-			MASK_ADVICE,
-			format_number + 4);
+		return rio_probe_advise(probe, MASK_ADVICE, format_number + 4);
 	if (torque_mode)
 		return rio_probe_advise(probe, "set parameter 113 (Drive Mode) to 0, velocity");
 	if (!host_enable)
