@@ -3,6 +3,7 @@
 #define SHIM_LINUX_KERNEL_H
 
 #include_next <linux/kernel.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <linux/array_size.h>
 #include <linux/bitops.h>
