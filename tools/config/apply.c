@@ -90,6 +90,20 @@ static int set_mode(const char *name, uint32_t mode, struct error *err)
 		     0;
 }
 
+/* A node that an operator took out of the scan stays out when it is made anew. */
+static int keep_inhibit(const struct netlink_object *old, struct error *err)
+{
+	int fd, ret;
+
+	if (!old || !(old->status.flags & RIO_STATUS_F_INHIBITED))
+		return 0;
+	fd = rio_open(old->name, O_RDWR);
+	ret = fd < 0 ? fd : rio_set_inhibit(fd, 1);
+	if (fd >= 0)
+		close(fd);
+	return ret ? error_system(err, -ret, "cannot keep '%s' inhibited", old->name) : 0;
+}
+
 static int delete_old(struct transaction *work, const struct netlink_object *old, struct error *err)
 {
 	const struct netlink_dump *live = work->plan->live;
@@ -123,6 +137,7 @@ static int put_in(struct transaction *work, struct plan_step *step, struct error
 		if (hand_over(work->netlink, step->section, &step->wanted, err))
 			return -1;
 		remember(work, UNDO_DELETE, &step->wanted);
+		return step->kind == RIO_KIND_LINK ? 0 : keep_inhibit(step->old, err);
 	}
 	return 0;
 }
@@ -155,6 +170,7 @@ static int reattach(struct transaction *work, struct plan_step *step, struct err
 static int undo(struct transaction *work, const struct undo *entry, struct error *err)
 {
 	const struct netlink_object *object = entry->object;
+	const struct config_section *before = config_find(work->plan->before, object->name);
 
 	switch (entry->action) {
 	case UNDO_DELETE:
@@ -164,8 +180,7 @@ static int undo(struct transaction *work, const struct undo *entry, struct error
 	case UNDO_MODE:
 		return set_mode(object->name, object->status.mode, err);
 	default:
-		return hand_over(work->netlink, config_find(work->plan->before, object->name),
-				 object, err);
+		return hand_over(work->netlink, before, object, err) ?: keep_inhibit(object, err);
 	}
 }
 

@@ -87,6 +87,8 @@ struct config_entry *config_get(const struct config_section *section, const char
 const char *config_text(const struct config_section *section, const char *name);
 int64_t config_number(const struct config_section *section, const char *name);
 bool config_given(const struct config_section *section, const char *name);
+/* Of a drive's profile; otherwise 0. */
+uint32_t config_variant(const struct config_section *section);
 bool config_is_node(const struct config_section *section);
 /* Whether two sections have the same kind, name, keys and values. */
 bool config_equal(const struct config_section *a, const struct config_section *b);

@@ -90,7 +90,8 @@ static bool read_value(struct config_entry *entry, const struct netlink_object *
 
 	if (!key->attr) {
 		entry->number = object->variant;
-		return entry->section->profile && !strcmp(key->name, "family");
+		return entry->section->profile &&
+		       !strcmp(key->name, config_variant_key(entry->section));
 	}
 	attr = nla_find(object->config.data, object->config.size, key->attr);
 	if (key->wire == CONFIG_WIRE_FLAG) {

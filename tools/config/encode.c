@@ -89,7 +89,7 @@ int config_encode(const struct config_section *section, struct netlink_object *o
 		object->mode = config_number(section, "mode");
 	if (section->profile) {
 		object->profile = section->profile->profile;
-		object->variant = config_number(section, "family");
+		object->variant = config_variant(section);
 	}
 	if (section->backend && section->backend->hosted && !section->bus->served)
 		object->flags |= RIO_NODE_F_NEEDS_BACKEND;

@@ -121,10 +121,9 @@ static int check_name(const struct config *config, const struct config_kind *kin
 		return 0;
 	}
 	if (!config_name_valid(name))
-		return error_set(
-			err,
-			"'%.64s' is not a name: use up to %d letters, digits, '-', '_' and '.', starting with a letter or digit",
-			name, RIO_NAME_SIZE - 1);
+		return error_set(err,
+				 "'%.64s' is not a name: use up to %d letters, digits, '-', '_' and '.', starting with a letter or digit",
+				 name, RIO_NAME_SIZE - 1);
 	other = config_find(config, name);
 	if (other && other->external)
 		return error_set(err, "the name '%s' is taken by a %s that already exists", name,
@@ -236,6 +235,16 @@ bool config_given(const struct config_section *section, const char *name)
 	const struct config_entry *entry = config_get(section, name);
 
 	return entry && !entry->implied;
+}
+
+uint32_t config_variant(const struct config_section *section)
+{
+	return section->profile ? config_number(section, config_variant_key(section)) : 0;
+}
+
+const char *config_variant_key(const struct config_section *section)
+{
+	return section->profile->variant_key ?: "family";
 }
 
 bool config_is_node(const struct config_section *section)

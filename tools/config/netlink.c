@@ -255,7 +255,6 @@ static void get_counters(struct netlink_object *object, struct nlattr *nest)
 static void take_object(struct nlattr **attrs, void *context)
 {
 	struct netlink_dump *dump = context;
-	const struct netlink_object *link;
 	struct netlink_object *object;
 
 	dump->objects = xgrow(dump->objects, dump->count, sizeof(*object));
@@ -275,11 +274,18 @@ static void take_object(struct nlattr **attrs, void *context)
 	get(&object->status, sizeof(object->status), attrs[RIO_A_STATUS]);
 	if (attrs[RIO_A_COUNTERS])
 		get_counters(object, attrs[RIO_A_COUNTERS]);
-	link = netlink_find(dump, object->link);
-	if (link) {
-		object->bus = link->bus;
-		object->role = link->role;
-	}
+}
+
+static int compare_objects(const void *one, const void *other)
+{
+	const struct netlink_object *a = one, *b = other;
+	int order = strverscmp(a->link, b->link);
+
+	if (!order)
+		order = (b->kind == RIO_KIND_LINK) - (a->kind == RIO_KIND_LINK);
+	if (!order)
+		order = (a->address > b->address) - (a->address < b->address);
+	return order ?: strverscmp(a->name, b->name);
 }
 
 int netlink_dump(struct netlink *netlink, struct netlink_dump *dump, struct error *err)
@@ -289,11 +295,14 @@ int netlink_dump(struct netlink *netlink, struct netlink_dump *dump, struct erro
 		struct exchange exchange = { .take = take_object, .context = dump };
 
 		if (!transact(netlink, begin(netlink, RIO_CMD_GET, NULL), &exchange, err))
-			return 0;
+			break;
 		netlink_dump_free(dump);
 		if (err->code != EINTR || tries == DUMP_TRIES)
 			return -1;
 	}
+	if (dump->count)
+		qsort(dump->objects, dump->count, sizeof(*dump->objects), compare_objects);
+	return 0;
 }
 
 const struct netlink_object *netlink_find(const struct netlink_dump *dump, const char *name)

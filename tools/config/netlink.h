@@ -35,7 +35,7 @@ struct netlink_object {
 	size_t counter_count;
 };
 
-/* Everything in the kernel at one moment. A link precedes its nodes. */
+/* Everything in the kernel at one moment: links by name, each followed by its nodes by address. */
 struct netlink_dump {
 	struct netlink_object *objects;
 	size_t count;

@@ -10,6 +10,7 @@
 
 /* model.c */
 bool config_name_valid(const char *name);
+const char *config_variant_key(const struct config_section *section);
 void config_entry_clear(struct config_entry *entry);
 /* Whether @name is a section that the file itself has. @config may be NULL. */
 bool config_owns(const struct config *config, const char *name);

@@ -111,7 +111,8 @@ struct config_bus {
 struct config_profile {
 	enum rio_profile profile; /* its name is rio_profile_name()'s */
 	unsigned int buses; /* 1 << RIO_BUS_* of those that it is found on */
-	const struct config_key *keys; /* the number of "family" is the variant */
+	const struct config_key *keys;
+	const char *variant_key; /* the one whose number is the variant; NULL for "family" */
 	int (*check)(struct config_section *node, struct error *err);
 };
 

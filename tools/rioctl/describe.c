@@ -195,6 +195,8 @@ int describe_show(const char *name, enum target_kind kind)
 	for (size_t i = 0; i < object->counter_count; i++)
 		output_int(object->counters[i].name, object->counters[i].value);
 	output_end();
+	if (!object->counter_count)
+		output_hide();
 	describe_events(target.fd);
 	netlink_dump_free(&dump);
 	return 0;

@@ -103,6 +103,7 @@ static bool is_wanted(const struct invocation *call, const struct netlink_event 
 
 static char *event_in_words(const struct rio_event_info *event)
 {
+	const char *type = rio_event_name(event->type);
 	struct rio_status status = {
 		.state = event->state,
 		.reason = event->reason,
@@ -115,8 +116,9 @@ static char *event_in_words(const struct rio_event_info *event)
 				       xstrdup(rio_state_name(event->state));
 	if (event->type == RIO_EVENT_MODE)
 		return xasprintf("mode %s", rio_mode_name(event->mode));
-	return xasprintf("%s%s%s", rio_event_name(event->type), *event->detail ? ": " : "",
-			 event->detail);
+	if (!*event->detail || !strncmp(event->detail, type, strlen(type)))
+		return xstrdup(*event->detail ? event->detail : type);
+	return xasprintf("%s: %s", type, event->detail);
 }
 
 static void print_event(const struct netlink_event *event)

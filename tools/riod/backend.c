@@ -4,7 +4,6 @@
 #include "riod/claim.h"
 
 #pragma weak powerflex_device_ops
-#pragma weak ultra100_device_ops
 
 static const struct host_model loopback = { "loopback", 0, &loopback_device_ops };
 static const struct host_model powerflex = { "motor", RIO_PROFILE_POWERFLEX,

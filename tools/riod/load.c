@@ -49,10 +49,9 @@ static int check_claims(const struct load *load, struct error *err)
 			continue;
 		by_riod = !strcmp(status->claim_label, RIOD_LABEL);
 		if (by_riod && (hosted || plan_disturbs(load->plan, step->name)))
-			return error_refuse(
-				err, EBUSY,
-				"another riod (process %d) is serving '%s'; stop it, or send it SIGHUP to reload",
-				status->claim_pid, step->name);
+			return error_refuse(err, EBUSY,
+					    "another riod (process %d) is serving '%s'; stop it, or send it SIGHUP to reload",
+					    status->claim_pid, step->name);
 		if (hosted)
 			return error_refuse(err, EBUSY, "'%s' is claimed by '%s' (process %d)",
 					    step->name, status->claim_label, status->claim_pid);
@@ -126,6 +125,9 @@ static int prepare(struct load *load, struct error *err)
 	load->config = config_read(riod->path, err);
 	if (!load->config)
 		return -1;
+	/* A file caught halfway through being saved must not take the plant down. */
+	if (!load->config->sections)
+		return error_set(err, "%s: the file defines nothing", riod->path);
 	if (!riod->netlink)
 		riod->netlink = netlink_open(&absent);
 	if (riod->netlink && netlink_dump(riod->netlink, &load->live, err))
@@ -137,6 +139,10 @@ static int prepare(struct load *load, struct error *err)
 	load->plan = plan_make(load->config, &load->live, riod->config, err);
 	if (!load->plan || check_claims(load, err) || create_tasks(load, err))
 		return -1;
+	/* If the kernel refuses, riod_recover() starts these again. */
+	for (size_t i = riod->task_count; i--;)
+		if (plan_disturbs(load->plan, riod->tasks[i]->section->name))
+			riod_task_stop(riod->tasks[i]);
 	load->plan->breathe = breathe;
 	load->plan->context = riod;
 	return plan_run(load->plan, riod->netlink, err);
@@ -159,8 +165,6 @@ static void commit(struct load *load)
 
 		if (!stays(load, task))
 			riod_task_free(task);
-		else if (load->plan && plan_disturbs(load->plan, task->section->name))
-			riod_task_stop(task);
 	}
 	free(riod->tasks);
 	riod->tasks = load->tasks;

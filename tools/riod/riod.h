@@ -48,6 +48,7 @@ struct riod_service {
 	int (*create)(struct riod_task *task, struct error *err);
 	/* The kernel matches the file: claim, bind, connect. After a failure comes @stop. */
 	int (*start)(struct riod_task *task, struct error *err);
+	/* Also before its link or node is removed from the kernel; @start may follow again. */
 	void (*stop)(struct riod_task *task);
 	void (*destroy)(struct riod_task *task);
 	/* Its section and its link's are unchanged in @next; must it be replaced even so? */

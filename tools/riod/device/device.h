@@ -45,6 +45,7 @@ struct device {
 	size_t input_size, output_size; /* a change takes effect at a restart, or the start */
 	uint32_t address; /* likewise */
 	bool restart; /* asks for a power cycle on the bus; riod clears it */
+	struct enip_face *face; /* on EtherNet/IP, of a device with several assemblies; or NULL */
 };
 
 /* What the device sees of its scanner. */
@@ -70,6 +71,7 @@ struct device_ops {
 
 #define DEVICE_STEP_NS 10000000
 
+extern const struct device_ops abb_device_ops;
 extern const struct device_ops loopback_device_ops;
 extern const struct device_ops powerflex_device_ops;
 extern const struct device_ops ultra100_device_ops;
