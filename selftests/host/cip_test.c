@@ -124,7 +124,7 @@ static void server(void **state)
 
 		cip_put_bytes(&message, cases[i].request, strlen(cases[i].request));
 		assert_int_equal(cip_serve(classes, &value, &message), cases[i].status);
-		assert_int_equal(message.error, cases[i].status ? EREMOTEIO : 0);
+		assert_int_equal(message.error == EREMOTEIO, cases[i].status != CIP_OK);
 		assert_int_equal(message.size, strlen(cases[i].reply));
 		assert_memory_equal(message.data, cases[i].reply, message.size);
 	}

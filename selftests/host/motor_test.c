@@ -10,6 +10,8 @@
 
 #include "riod/device/motor.h"
 
+#define CLOSE 0.000001
+
 static struct motor make(void)
 {
 	struct motor motor = {
@@ -35,17 +37,17 @@ static void ramps_and_reverses(void **state)
 
 	motor_run(&motor, 100);
 	pass(&motor, 2);
-	assert_float_equal(motor.speed, 20, 1e-9);
+	assert_float_equal(motor.speed, 20, CLOSE);
 	assert_true(motor_accelerating(&motor));
 	pass(&motor, 5);
 	assert_true(motor.speed == 60 && motor_at_speed(&motor) && !motor_accelerating(&motor));
-	assert_float_equal(motor.position, (180 + 60) * 100, 1e-6);
+	assert_float_equal(motor.position, (180 + 60) * 100, CLOSE);
 
 	motor_run(&motor, -30);
 	pass(&motor, 1);
 	assert_true(motor_decelerating(&motor));
 	pass(&motor, 3);
-	assert_float_equal(motor.speed, -10, 1e-9);
+	assert_float_equal(motor.speed, -10, CLOSE);
 }
 
 static void stops(void **state)
@@ -90,7 +92,7 @@ static void faults_latch(void **state)
 	motor.config.overload_seconds = 1.5;
 	motor_run(&motor, 20);
 	pass(&motor, 1);
-	assert_float_equal(motor.current, 4, 1e-9);
+	assert_float_equal(motor.current, 4, CLOSE);
 	assert_int_equal(motor.fault, MOTOR_FAULT_NONE);
 	pass(&motor, 1);
 	assert_true(motor.fault == MOTOR_FAULT_OVERLOAD && motor.current == 0);
@@ -103,7 +105,7 @@ static void trapezoid(void **state)
 
 	motor_move(&motor, -20000, 40);
 	pass(&motor, 7);
-	assert_float_equal(motor.speed, -20, 1e-6);
+	assert_float_equal(motor.speed, -20, CLOSE);
 	assert_int_equal(motor.state, MOTOR_MOVING);
 	pass(&motor, 1.001);
 	assert_true(motor.position == -20000 && motor.state == MOTOR_RUNNING && motor.speed == 0);

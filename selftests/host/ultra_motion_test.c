@@ -53,11 +53,10 @@ static void appendix_b_moves_to_100000(void **state)
 /* Words 1 to 7 of a transaction block: size, service and node, class, instance, attribute, data. */
 static void transact(const uint16_t *words)
 {
-	assert_int_equal(rig_call((struct rio_cip_address){ words[2], words[3], words[4],
-							    words[1] >> 8,
-							    .flags = RIO_CIP_F_ATTRIBUTE },
-				  words[5] | words[6] << 16, words[0] - 6),
-			 CIP_OK);
+	struct rio_cip_address address = { words[2], words[3], words[4], words[1] >> 8 };
+
+	address.flags = RIO_CIP_F_ATTRIBUTE;
+	assert_int_equal(rig_call(address, words[5] | words[6] << 16, words[0] - 6), CIP_OK);
 }
 
 /* With no I/O at all, as from the factory: the enable terminal is closed by hand. */

@@ -190,8 +190,7 @@ static void identities(void **state)
 {
 	assert_int_equal(rig_attribute(1, 0, 2), 5);
 	assert_int_equal(service(1, 1, CIP_GET_ALL, 0, 0), CIP_OK);
-	assert_reply("\x01\x00\x73\x00\x09\x00\x02\x01\x00\x00\x14\x00\x98\x13\x10"
-		     "1398-DDM-005X-DN");
+	assert_reply("\x01\0\x73\0\x09\0\x02\x01\0\0\x14\0\x98\x13\0201398-DDM-005X-DN");
 	for (int instance = 2; instance <= 5; instance++) {
 		assert_int_equal(rig_attribute(1, instance, 2), 105);
 		assert_int_equal(rig_attribute(1, instance, 3), 1);
@@ -210,9 +209,9 @@ static void parameter_objects(void **state)
 	assert_int_equal(rig_get(9), 11);
 	assert_int_equal(rig_get(182), 0x01f40000);
 	assert_int_equal(service(0x0f, 12, CIP_GET_ALL, 0, 0), CIP_OK);
-	assert_reply(
-		"\x00\x02\x00\x04\x00\x02\x02\x0fPos Loop P_Gain\x00\x00\x00\x00\xff\x0f\x00\x02"
-		"\x01\x00\x80\x00\x01\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x02");
+	assert_reply("\x00\x02\x00\x04\x00\x02\x02\x0fPos Loop P_Gain\x00\x00"
+		     "\x00\x00\xff\x0f\x00\x02\x01\x00\x80\x00\x01\x00\x00\x00"
+		     "\x00\x00\x00\x00\x00\x00\x00\x00\x02");
 	assert_int_equal(service(0x0f, 283, CIP_GET_ENUM_STRING, 3, 1), CIP_OK);
 	assert_reply("\x06Type 4");
 	assert_int_equal(service(0x0f, 6, CIP_GET_ENUM_STRING, 27, 1), CIP_OK);
@@ -340,12 +339,12 @@ static void bad_presets(void **state)
 		struct device_preset preset;
 		const char *error;
 	} cases[] = {
-		{ { 0, 290, 0 }, "the 1398-DDM-005X-DN has no parameter 290" },
-		{ { 0, 283, 4 }, "parameter 283 (DNet I/O Format) takes 0 to 3, not 4" },
-		{ { 0, 137, 0 }, "parameter 137 (Motor Position) is read-only" },
-		{ { 0, 176, 1 }, "parameter 176 (Reset Drive) is a command, not a setting" },
-		{ { 0, 84, 15 }, "parameter 84 (Anlg Out1 Cnfg) has no choice 15" },
-		{ { 1, 999, 0 }, "an Ultra 100 has no port 1" },
+		{ { 0, 290, 0 }, "param.290: the 1398-DDM-005X-DN has no parameter 290" },
+		{ { 0, 283, 4 }, "param.283: DNet I/O Format takes 0 to 3, not 4" },
+		{ { 0, 137, 0 }, "param.137: Motor Position is read-only" },
+		{ { 0, 176, 1 }, "param.176: Reset Drive is a command, not a setting" },
+		{ { 0, 84, 15 }, "param.84: Anlg Out1 Cnfg has no choice 15" },
+		{ { 1, 999, 0 }, "param.1.999: an Ultra 100 has no ports" },
 	};
 	char error[256];
 

@@ -16,6 +16,12 @@ struct scanner {
 	struct eds_field *next_field;
 };
 
+/* Text that is pasted from a manual or a web page has them. */
+static bool at_no_break_space(const struct scanner *s)
+{
+	return !strncmp(s->at, "\xc2\xa0", 2);
+}
+
 static void skip_space(struct scanner *s)
 {
 	for (;; s->at++) {
@@ -23,6 +29,8 @@ static void skip_space(struct scanner *s)
 			s->at += strcspn(s->at, "\n");
 		if (*s->at == '\n')
 			s->line++;
+		else if (at_no_break_space(s))
+			s->at++;
 		else if (!*s->at || !strchr(BLANKS, *s->at))
 			return;
 	}
@@ -34,8 +42,14 @@ static void copy_word(struct scanner *s, const char *ends)
 	const char *start = s->out;
 
 	s->at += strspn(s->at, BLANKS);
-	while (*s->at && *s->at != '\n' && !strchr(ends, *s->at))
-		*s->out++ = *s->at++;
+	while (*s->at && *s->at != '\n' && !strchr(ends, *s->at)) {
+		if (at_no_break_space(s)) {
+			*s->out++ = ' ';
+			s->at += 2;
+		} else {
+			*s->out++ = *s->at++;
+		}
+	}
 	while (s->out > start && strchr(BLANKS, s->out[-1]))
 		s->out--;
 }

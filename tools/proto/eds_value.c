@@ -47,9 +47,11 @@ union lreal {
 
 static double unscaled(const struct eds_param *param, int64_t raw)
 {
+	union lreal lreal = { .bits = raw };
+	union real real = { .bits = raw };
+
 	if (is_float(param))
-		return param->size == 4 ? (union real){ .bits = raw }.value :
-					  (union lreal){ .bits = raw }.value;
+		return param->size == 4 ? real.value : lreal.value;
 	return is_signed(param) ? (double)raw : (double)(uint64_t)raw;
 }
 
@@ -58,10 +60,12 @@ static bool from_unscaled(const struct eds_param *param, double value, int64_t *
 	double end = ldexp(1, width(param) - is_signed(param));
 
 	if (is_float(param)) {
-		if (!isfinite(value) || (param->size == 4 && !isfinite((float)value)))
+		union lreal lreal = { .value = value };
+		union real real = { .value = value };
+
+		if (!isfinite(value) || (param->size == 4 && !isfinite(real.value)))
 			return false;
-		*raw = param->size == 4 ? (union real){ .value = value }.bits :
-					  (union lreal){ .value = value }.bits;
+		*raw = param->size == 4 ? real.bits : lreal.bits;
 		return true;
 	}
 	value = round(value);
@@ -142,7 +146,7 @@ static bool reads_back(const struct eds_param *param, const char *text, int64_t 
 void eds_format(const struct eds_param *param, int64_t raw, char *text, size_t size)
 {
 	double value = eds_to_value(param, raw);
-	bool plain = fabs(value) < 1e15 && (!value || fabs(value) > 1e-6);
+	bool plain = fabs(value) < 1e15 && (!value || fabs(value) > 0.000001);
 
 	if (!is_float(param) && !is_scaled(param)) {
 		if (is_signed(param))
@@ -206,8 +210,9 @@ static const char *scan_decimal(const char *text, double *value)
 
 static bool fits(const struct eds_param *param, const char *text, int64_t value)
 {
-	if (value && (value < 0) != (*text == '-'))
-		return !is_signed(param) && width(param) == 64 && *text != '-';
+	/* Only a 64-bit unsigned type holds a number that has overflowed into the sign. */
+	if (value < 0 && *text != '-')
+		return !is_signed(param) && width(param) == 64;
 	return value == eds_raw(param, value) && (value >= 0 || is_signed(param));
 }
 
@@ -309,7 +314,7 @@ bool eds_scan(const struct eds_param *param, const char *text, int64_t *raw, cha
 			 param->type->name);
 		return false;
 	}
-	/* An integer wins over a choice of that name, so that what eds_format() gives reads back. */
+	/* An integer wins over a choice of that name, so that eds_format() reads back. */
 	text += strspn(text, " ");
 	if (!is_scaled(param) && !eds_number(text, &integer) &&
 	    scan_choice(param, text, false, raw))

@@ -143,9 +143,7 @@ static int show_one(const struct eds *eds, const char *file, const char *name)
 	}
 	for (size_t i = 0; i < eds->param_count; i++) {
 		if (!strcasecmp(eds->params[i].name, name))
-			return fail_usage(
-				"%s has several parameters '%s'; give the number, such as %u", file,
-				name, eds->params[i].number);
+			return fail_usage("%s has more than one '%s'; give a number", file, name);
 		suggest_offer(&suggestion, eds->params[i].name);
 	}
 	error_set(&err, "%s has no parameter '%s'", file, name);
@@ -236,10 +234,8 @@ static int eds_upload_node(const struct invocation *call)
 	if (ret)
 		return ret;
 	if (target.info.bus != RIO_BUS_DEVICENET && target.info.bus != RIO_BUS_ENIP)
-		return fail_refused(
-			EOPNOTSUPP,
-			"%s: only DeviceNet and EtherNet/IP devices describe themselves",
-			target.info.name);
+		return fail_refused(EOPNOTSUPP, "%s is on neither DeviceNet nor EtherNet/IP",
+				    target.info.name);
 	ret = eds_upload(&source, &message, &text);
 	if (ret)
 		return target_fail_message(&target, ret, &message);

@@ -40,16 +40,21 @@ static void explain(const struct params *params, const struct device_preset *pre
 		    unsigned int status, char *error, size_t size)
 {
 	const struct eds_param *param = eds_param(params->eds, preset->number);
+	char key[32];
 
-	if (!param)
-		snprintf(error, size, "the %s has no parameter %u", params->eds->product_name,
-			 preset->number);
-	else if (status == CIP_NOT_SETTABLE)
-		snprintf(error, size, "parameter %u (%s) is read-only", param->number, param->name);
+	/* riod finds the line of the file by the key. */
+	if (preset->port)
+		snprintf(key, sizeof(key), "param.%u.%u", preset->port, preset->number);
 	else
-		snprintf(error, size,
-			 "parameter %u (%s) takes %" PRId64 " to %" PRId64 ", not %" PRId64,
-			 param->number, param->name, param->min, param->max, preset->value);
+		snprintf(key, sizeof(key), "param.%u", preset->number);
+	if (!param)
+		snprintf(error, size, "%s: the %s has no parameter %u", key,
+			 params->eds->product_name, preset->number);
+	else if (status == CIP_NOT_SETTABLE)
+		snprintf(error, size, "%s: %s is read-only", key, param->name);
+	else
+		snprintf(error, size, "%s: %s takes %" PRId64 " to %" PRId64 ", not %" PRId64, key,
+			 param->name, param->min, param->max, preset->value);
 }
 
 bool params_preset(struct params *params, const struct device_setup *setup, unsigned int port,

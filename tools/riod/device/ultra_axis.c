@@ -12,7 +12,7 @@
 #define AVERAGE_SECONDS 0.1
 
 /* Stands for a limit of zero, which the motor would take for none. */
-#define ALMOST_ZERO 1e-6
+#define ALMOST_ZERO 0.000001
 
 enum source {
 	SOURCE_ANALOG = 0,

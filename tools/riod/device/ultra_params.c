@@ -210,12 +210,13 @@ static bool check_presets(const struct ultra *ultra, char *error, size_t size)
 		const struct eds_param *param = eds_param(ultra->params.eds, preset->number);
 
 		if (preset->port)
-			snprintf(error, size, "an Ultra 100 has no port %u", preset->port);
+			snprintf(error, size, "param.%u.%u: an Ultra 100 has no ports",
+				 preset->port, preset->number);
 		else if (find_action(ultra, preset->number))
-			snprintf(error, size, "parameter %u (%s) is a command, not a setting",
+			snprintf(error, size, "param.%u: %s is a command, not a setting",
 				 param->number, param->name);
 		else if (!is_choice(param, preset->value))
-			snprintf(error, size, "parameter %u (%s) has no choice %lld", param->number,
+			snprintf(error, size, "param.%u: %s has no choice %lld", param->number,
 				 param->name, (long long)preset->value);
 		else
 			continue;
