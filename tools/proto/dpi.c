@@ -199,6 +199,21 @@ unsigned int dpi_status_to_cip(unsigned int status)
 	return status < ARRAY_SIZE(cip_statuses) ? cip_statuses[status] : 0;
 }
 
+const char *dpi_status_name(unsigned int status)
+{
+	switch (status) {
+	case DPI_ROUTER_ERROR:
+		return "nothing answers on that port";
+	case DPI_UNAVAILABLE:
+		return "resource unavailable";
+	case DPI_TRANSPORT_ERROR:
+		return "the message did not reach the drive";
+	default:
+		return dpi_status_to_cip(status) ? cip_status_name(dpi_status_to_cip(status)) :
+						   "unknown cause";
+	}
+}
+
 void dpi_refuse(struct rio_message *message, enum dpi_status status)
 {
 	cip_refuse(message, status);

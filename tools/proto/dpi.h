@@ -115,6 +115,8 @@ bool dpi_clock_decode(uint64_t clock, uint64_t *ms);
 unsigned int dpi_status_from_cip(unsigned int status);
 /* 0 for the codes that CIP lacks. */
 unsigned int dpi_status_to_cip(unsigned int status);
+/* In words, for people. Never NULL. */
+const char *dpi_status_name(unsigned int status);
 void dpi_refuse(struct rio_message *message, enum dpi_status status);
 
 #endif

@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The motor backend of the powerflex profile: a simulated drive behind a 20-COMM-R. */
+#include <stdio.h>
+
+#include "commr.h"
+#include "powerflex.h"
+
+static struct device *create(const struct device_setup *setup, char *error, size_t size)
+{
+	const struct powerflex_family *family = powerflex_family(setup->variant);
+	struct dpi_host *drive;
+	struct store *store;
+
+	if (!family) {
+		snprintf(error, size, "there is no PowerFlex family %u", setup->variant);
+		return NULL;
+	}
+	store = store_open(setup, family->model, error, size);
+	if (!store)
+		return NULL;
+	drive = powerflex_drive_create(family, setup, store, error, size);
+	if (!drive) {
+		store_close(store);
+		return NULL;
+	}
+	return commr_create(&powerflex_device_ops, setup, drive, store, error, size);
+}
+
+const struct device_ops powerflex_device_ops = {
+	.create = create,
+	.destroy = commr_destroy,
+	.outputs = commr_outputs,
+	.request = commr_request,
+	.advance = commr_advance,
+};
