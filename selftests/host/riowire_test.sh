@@ -67,6 +67,7 @@ flood() {
 	done
 }
 check "an end that does not read holds nobody up" flood
+eventually "it sleeps while that end is full" is_asleep "$(pid_of cable)"
 exec 5>&-
 
 cut_wire cable
@@ -90,6 +91,14 @@ stop cable
 
 through >"$tmp/got"
 check "all 256 values pass unchanged, from an end that closes at once" cmp "$tmp/sent" "$tmp/got"
+
+start_wire cable "$a" "$b"
+exec 4<"$b"
+seq 100000 | tee "$tmp/burst" >"$a"
+receive 4 "$(wc -c <"$tmp/burst")" >"$tmp/got"
+check "a burst far larger than a pty's buffer arrives whole" cmp "$tmp/burst" "$tmp/got"
+exec 4<&-
+stop cable
 
 before=${EPOCHREALTIME/./}
 through --baud 9600 >"$tmp/got"

@@ -14,6 +14,8 @@
 #define SIGNAL_COUNT 5
 /* Waking for every byte of a fast line would cost more than the line's users do. */
 #define BATCH_NS 500000
+/* An end whose pty stays full for this long is not being read, and its bytes are stale. */
+#define STALL_SECONDS 5
 
 struct tap {
 	struct cable *cable;
@@ -21,6 +23,7 @@ struct tap {
 	struct line_queue queue;
 	struct line_noise noise;
 	struct event *readable;
+	struct event *writable;
 	struct event *timer;
 };
 
@@ -41,6 +44,24 @@ static uint64_t now_ns(void)
 	return now.tv_sec * 1000000000ULL + now.tv_nsec;
 }
 
+static void tap_await_room(struct tap *tap)
+{
+	static const struct timeval patience = { .tv_sec = STALL_SECONDS };
+
+	if (!event_pending(tap->writable, EV_WRITE, NULL))
+		event_add(tap->writable, &patience);
+}
+
+static void tap_flush(evutil_socket_t fd, short what, void *arg)
+{
+	struct tap *tap = arg;
+
+	if (!(what & EV_WRITE))
+		end_discard_input(&tap->end);
+	else if (end_flush(&tap->end))
+		tap_await_room(tap);
+}
+
 static void tap_broadcast(struct tap *from, uint8_t *bytes, size_t len)
 {
 	struct cable *cable = from->cable;
@@ -48,9 +69,9 @@ static void tap_broadcast(struct tap *from, uint8_t *bytes, size_t len)
 	if (cable->cut)
 		return;
 	len = line_noise_apply(&from->noise, bytes, len);
-	for (unsigned int i = 0; len && i < cable->count; i++)
-		if (&cable->taps[i] != from)
-			end_write(&cable->taps[i].end, bytes, len);
+	for (struct tap *to = cable->taps; len && to < cable->taps + cable->count; to++)
+		if (to != from && end_write(&to->end, bytes, len))
+			tap_await_room(to);
 }
 
 static void tap_wake_after(struct tap *tap, uint64_t ns)
@@ -104,8 +125,9 @@ static int tap_init(struct tap *tap, const struct cable_options *options, unsign
 	/* Edge-triggered, because an unused end is always ready, with its hangup. */
 	tap->readable = event_new(base, tap->end.master, EV_READ | EV_ET | EV_PERSIST, tap_serve,
 				  tap);
+	tap->writable = event_new(base, tap->end.master, EV_WRITE | EV_ET, tap_flush, tap);
 	tap->timer = evtimer_new(base, tap_serve, tap);
-	if (!tap->readable || !tap->timer || event_add(tap->readable, NULL)) {
+	if (!tap->readable || !tap->writable || !tap->timer || event_add(tap->readable, NULL)) {
 		warnx("%s: cannot watch the pty", tap->end.path);
 		return -1;
 	}
@@ -186,6 +208,7 @@ static void cable_destroy(struct cable *cable)
 {
 	for (unsigned int i = 0; i < cable->count; i++) {
 		free_event(cable->taps[i].readable);
+		free_event(cable->taps[i].writable);
 		free_event(cable->taps[i].timer);
 		end_destroy(&cable->taps[i].end);
 	}

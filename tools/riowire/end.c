@@ -6,6 +6,7 @@
  */
 #include <err.h>
 #include <errno.h>
+#include <event2/buffer.h>
 #include <fcntl.h>
 #include <libgen.h>
 #include <limits.h>
@@ -19,11 +20,15 @@
 
 #include "end.h"
 
+#define MAX_BACKLOG (16 << 20)
+#define WRITE_SIZE 4096
+
 /* Also starts the hangup, which a master shows only once its other side has been closed. */
-static int end_discard_input(struct end *end)
+int end_discard_input(struct end *end)
 {
 	int fd = ioctl(end->master, TIOCGPTPEER, O_RDWR | O_NOCTTY | O_CLOEXEC);
 
+	evbuffer_drain(end->backlog, evbuffer_get_length(end->backlog));
 	if (fd < 0)
 		return -1;
 	tcflush(fd, TCIFLUSH);
@@ -43,8 +48,9 @@ static int end_make_raw(struct end *end)
 int end_create(struct end *end, const char *path)
 {
 	end->path = path;
+	end->backlog = evbuffer_new();
 	end->master = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
-	if (end->master < 0 || unlockpt(end->master) ||
+	if (!end->backlog || end->master < 0 || unlockpt(end->master) ||
 	    ptsname_r(end->master, end->pty, sizeof(end->pty)) || end_make_raw(end) ||
 	    end_discard_input(end)) {
 		warn("%s: cannot make a pty", path);
@@ -126,9 +132,12 @@ void end_destroy(struct end *end)
 	if (end->linked && !strcmp(target, end->pty))
 		unlink(end->path);
 	close(end->master);
+	if (end->backlog)
+		evbuffer_free(end->backlog);
 }
 
-static bool end_check_in_use(struct end *end)
+/* Also throws away whatever the last user left unread. */
+static bool end_is_in_use(struct end *end)
 {
 	struct pollfd state = { .fd = end->master };
 	bool was_in_use = end->in_use;
@@ -145,13 +154,26 @@ size_t end_read(struct end *end, uint8_t *bytes, size_t size)
 {
 	ssize_t len = read(end->master, bytes, size);
 
-	end_check_in_use(end);
+	end_is_in_use(end);
 	return len < 0 ? 0 : len;
 }
 
-/* An end that does not read never holds up the others: it overruns, and loses its backlog. */
-void end_write(struct end *end, const uint8_t *bytes, size_t len)
+/* Passes on as much as the pty will take, and returns whether some is left. */
+bool end_flush(struct end *end)
 {
-	if (end_check_in_use(end) && write(end->master, bytes, len) < (ssize_t)len)
+	while (evbuffer_get_length(end->backlog))
+		if (evbuffer_write_atmost(end->backlog, end->master, WRITE_SIZE) <= 0)
+			return true;
+	return false;
+}
+
+/* Never waits, so that a slow end holds nobody up. Returns as end_flush() does. */
+bool end_write(struct end *end, const uint8_t *bytes, size_t len)
+{
+	if (!end_is_in_use(end))
+		return false;
+	if (evbuffer_get_length(end->backlog) > MAX_BACKLOG)
 		end_discard_input(end);
+	evbuffer_add(end->backlog, bytes, len);
+	return end_flush(end);
 }

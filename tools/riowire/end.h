@@ -11,6 +11,7 @@ struct end {
 	const char *path;
 	char pty[32];
 	int master;
+	struct evbuffer *backlog; /* bytes for this end that its pty had no room for */
 	bool linked;
 	bool in_use; /* somebody had the pty open when we last looked */
 };
@@ -21,6 +22,8 @@ int end_link(struct end *end);
 void end_destroy(struct end *end);
 
 size_t end_read(struct end *end, uint8_t *bytes, size_t size);
-void end_write(struct end *end, const uint8_t *bytes, size_t len);
+bool end_write(struct end *end, const uint8_t *bytes, size_t len);
+bool end_flush(struct end *end);
+int end_discard_input(struct end *end);
 
 #endif
