@@ -99,6 +99,20 @@ static void takes_stubs_gaps_and_odd_text(void **state)
 	eds_free(eds);
 }
 
+static void one_parameter_alone(void **state)
+{
+	struct eds_source source = { .call = call, .context = &(struct quirks){ 0 } };
+	struct rio_message message;
+	char *text;
+
+	assert_int_equal(eds_upload_param(&source, &message, 283, &text), 0);
+	assert_true(strstr(text, "Param283 =") && strstr(text, "3, \"Type 4\";"));
+	free(text);
+	assert_int_equal(eds_upload_param(&source, &message, 290, &text), 0);
+	assert_null(strstr(text, "Param290"));
+	free(text);
+}
+
 static void silence_gives_no_partial_file(void **state)
 {
 	struct quirks quirks = { .calls_left = 100 };
@@ -116,6 +130,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(gives_back_the_devices_own_sheet),
 		cmocka_unit_test(takes_stubs_gaps_and_odd_text),
+		cmocka_unit_test(one_parameter_alone),
 		cmocka_unit_test(silence_gives_no_partial_file),
 	};
 

@@ -38,6 +38,7 @@ struct upload {
 	const struct eds_source *source;
 	struct rio_message *message;
 	FILE *out;
+	size_t text_size;
 	int error; /* once set, nothing more is sent */
 	struct datum param[PRECISION + 1];
 };
@@ -356,22 +357,43 @@ static void write_groups(struct upload *upload)
 	}
 }
 
-int eds_upload(const struct eds_source *source, struct rio_message *message, char **text)
+static void begin(struct upload *upload, char **text)
 {
-	struct upload upload = { .source = source, .message = message };
-	size_t size;
+	upload->out = xcheck(open_memstream(text, &upload->text_size));
+	write_file_section(upload);
+	write_identity(upload);
+}
 
-	upload.out = xcheck(open_memstream(text, &size));
-	write_file_section(&upload);
-	write_identity(&upload);
-	write_io(&upload);
-	write_params(&upload);
-	write_groups(&upload);
-	if (fclose(upload.out) && !upload.error)
-		upload.error = -ENOMEM;
-	if (upload.error) {
+static int finish(struct upload *upload, char **text)
+{
+	if (fclose(upload->out) && !upload->error)
+		upload->error = -ENOMEM;
+	if (upload->error) {
 		free(*text);
 		*text = NULL;
 	}
-	return upload.error;
+	return upload->error;
+}
+
+int eds_upload(const struct eds_source *source, struct rio_message *message, char **text)
+{
+	struct upload upload = { .source = source, .message = message };
+
+	begin(&upload, text);
+	write_io(&upload);
+	write_params(&upload);
+	write_groups(&upload);
+	return finish(&upload, text);
+}
+
+int eds_upload_param(const struct eds_source *source, struct rio_message *message,
+		     unsigned int instance, char **text)
+{
+	struct upload upload = { .source = source, .message = message };
+
+	begin(&upload, text);
+	fputs("\n[Params]\n", upload.out);
+	if (instance && fetch_param(&upload, instance))
+		write_param(&upload, instance);
+	return finish(&upload, text);
 }

@@ -18,5 +18,8 @@ struct eds_source {
  * errno of the request that failed, which is then in @message.
  */
 int eds_upload(const struct eds_source *source, struct rio_message *message, char **text);
+/* The same, with the identity and parameter @instance alone, if the device has it. */
+int eds_upload_param(const struct eds_source *source, struct rio_message *message,
+		     unsigned int instance, char **text);
 
 #endif
