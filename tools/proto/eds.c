@@ -247,6 +247,9 @@ static int compare_param(const void *number, const void *param)
 
 const struct eds_param *eds_param(const struct eds *eds, unsigned int number)
 {
+	/* Simulated drives ask all the time, and most files number from 1 without gaps. */
+	if (number - 1 < eds->param_count && eds->params[number - 1].number == number)
+		return &eds->params[number - 1];
 	return bsearch(&number, eds->params, eds->param_count, sizeof(*eds->params), compare_param);
 }
 

@@ -143,6 +143,12 @@ const char *eds_enum_text(const struct eds_param *param, int64_t value);
 /* The raw value of the low param->size bytes of @bits: sign-extends if need be. */
 int64_t eds_raw(const struct eds_param *param, uint64_t bits);
 bool eds_in_range(const struct eds_param *param, int64_t raw);
+/*
+ * May a user write this? CIP_OK, or CIP_NO_OBJECT, CIP_NOT_SETTABLE or CIP_INVALID_VALUE
+ * with the cause in @error, which may be NULL if @error_size is 0.
+ */
+unsigned int eds_check_write(const struct eds *eds, unsigned int number, int64_t raw, char *error,
+			     size_t error_size);
 double eds_to_value(const struct eds_param *param, int64_t raw);
 /* Rounds to the nearest. False if the type cannot hold it; the limits are not checked. */
 bool eds_from_value(const struct eds_param *param, double value, int64_t *raw);

@@ -112,6 +112,27 @@ bool eds_in_range(const struct eds_param *param, int64_t raw)
 	return (uint64_t)raw >= (uint64_t)param->min && (uint64_t)raw <= (uint64_t)param->max;
 }
 
+unsigned int eds_check_write(const struct eds *eds, unsigned int number, int64_t raw, char *error,
+			     size_t error_size)
+{
+	const struct eds_param *param = eds_param(eds, number);
+
+	if (!param) {
+		snprintf(error, error_size, "the %s has no parameter %u", eds->product_name,
+			 number);
+		return CIP_NO_OBJECT;
+	}
+	if (param->descriptor & EDS_PARAM_READ_ONLY) {
+		snprintf(error, error_size, "%s is read-only", param->name);
+		return CIP_NOT_SETTABLE;
+	}
+	if (eds_in_range(param, raw))
+		return CIP_OK;
+	snprintf(error, error_size, "%s takes %" PRId64 " to %" PRId64 ", not %" PRId64,
+		 param->name, param->min, param->max, raw);
+	return CIP_INVALID_VALUE;
+}
+
 static double denominator(const struct eds_param *param)
 {
 	if (param->descriptor & EDS_PARAM_EXTENDED_PRECISION)

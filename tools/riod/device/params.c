@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -36,41 +35,22 @@ void params_reset(struct params *params)
 			params->values[i] = params->eds->params[i].initial;
 }
 
-static void explain(const struct params *params, const struct device_preset *preset,
-		    unsigned int status, char *error, size_t size)
-{
-	const struct eds_param *param = eds_param(params->eds, preset->number);
-	char key[32];
-
-	/* riod finds the line of the file by the key. */
-	if (preset->port)
-		snprintf(key, sizeof(key), "param.%u.%u", preset->port, preset->number);
-	else
-		snprintf(key, sizeof(key), "param.%u", preset->number);
-	if (!param)
-		snprintf(error, size, "%s: the %s has no parameter %u", key,
-			 params->eds->product_name, preset->number);
-	else if (status == CIP_NOT_SETTABLE)
-		snprintf(error, size, "%s: %s is read-only", key, param->name);
-	else
-		snprintf(error, size, "%s: %s takes %" PRId64 " to %" PRId64 ", not %" PRId64, key,
-			 param->name, param->min, param->max, preset->value);
-}
-
 bool params_preset(struct params *params, const struct device_setup *setup, unsigned int port,
 		   char *error, size_t size)
 {
 	for (size_t i = 0; i < setup->preset_count; i++) {
 		const struct device_preset *preset = &setup->presets[i];
-		unsigned int status;
+		char cause[160];
 
-		if (preset->port != port)
+		if (preset->port != port || !params_set(params, preset->number, preset->value))
 			continue;
-		status = params_set(params, preset->number, preset->value);
-		if (status) {
-			explain(params, preset, status, error, size);
-			return false;
-		}
+		eds_check_write(params->eds, preset->number, preset->value, cause, sizeof(cause));
+		/* riod finds the line of the file by the key. */
+		if (port)
+			snprintf(error, size, "param.%u.%u: %s", port, preset->number, cause);
+		else
+			snprintf(error, size, "param.%u: %s", preset->number, cause);
+		return false;
 	}
 	return true;
 }
@@ -92,13 +72,7 @@ void params_put(struct params *params, unsigned int number, int64_t value)
 
 unsigned int params_check(const struct params *params, unsigned int number, int64_t value)
 {
-	const struct eds_param *param = eds_param(params->eds, number);
-
-	if (!param)
-		return CIP_NO_OBJECT;
-	if (param->descriptor & EDS_PARAM_READ_ONLY)
-		return CIP_NOT_SETTABLE;
-	return eds_in_range(param, value) ? CIP_OK : CIP_INVALID_VALUE;
+	return eds_check_write(params->eds, number, value, NULL, 0);
 }
 
 unsigned int params_set(struct params *params, unsigned int number, int64_t value)

@@ -215,8 +215,15 @@ static void ultra_request(struct device *device, struct rio_message *message)
 
 static void ultra_advance(struct device *device, uint64_t now_ns)
 {
-	ultra_axis_advance(ultra_of(device), now_ns);
-	ultra_update(ultra_of(device));
+	struct ultra *ultra = ultra_of(device);
+	/* Time does nothing to a drive at rest, and one riod may have 63 of them. */
+	bool resting = !ultra->state.enabled && !ultra->state.brake_released &&
+		       !ultra->motor.speed && !ultra_get(ultra, ULTRA_CURRENT_COMMAND) &&
+		       !ultra_get(ultra, ULTRA_AVERAGE_CURRENT);
+
+	ultra_axis_advance(ultra, now_ns);
+	if (!resting)
+		ultra_update(ultra);
 }
 
 const struct device_ops ultra100_device_ops = {
