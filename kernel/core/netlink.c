@@ -176,7 +176,7 @@ static int rio_cmd_set(struct genl_info *info, struct rio_object *obj)
 	return rio_object_set_userdata(obj, info->attrs[RIO_A_USERDATA]);
 }
 
-static int rio_cmd_del(struct genl_info *info, struct rio_object *obj)
+static int rio_cmd_del(struct rio_object *obj)
 {
 	struct rio_node *node = rio_node_of(obj);
 
@@ -276,15 +276,8 @@ static int rio_cmd_get(struct genl_info *info, struct rio_object *obj)
 	return err;
 }
 
-typedef int rio_command(struct genl_info *info, struct rio_object *obj);
-
 static int rio_cmd_named(struct genl_info *info)
 {
-	static rio_command *const commands[] = {
-		[RIO_CMD_SET] = rio_cmd_set,
-		[RIO_CMD_DEL] = rio_cmd_del,
-		[RIO_CMD_GET] = rio_cmd_get,
-	};
 	u8 cmd = info->genlhdr->cmd;
 	struct rio_object *obj;
 	int err;
@@ -294,7 +287,11 @@ static int rio_cmd_named(struct genl_info *info)
 	if (err)
 		return err;
 	obj = rio_lookup(info, RIO_A_NAME);
-	return obj ? commands[cmd](info, obj) : -ENODEV;
+	if (!obj)
+		return -ENODEV;
+	if (cmd == RIO_CMD_GET)
+		return rio_cmd_get(info, obj);
+	return cmd == RIO_CMD_SET ? rio_cmd_set(info, obj) : rio_cmd_del(obj);
 }
 
 static int rio_doit(struct sk_buff *skb, struct genl_info *info)
