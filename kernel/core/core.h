@@ -109,6 +109,11 @@ struct rio_setup {
 	struct netlink_ext_ack *extack;
 };
 
+static inline u32 rio_setup_u32(const struct rio_setup *setup, int type, u32 fallback)
+{
+	return setup->attrs[type] ? nla_get_u32(setup->attrs[type]) : fallback;
+}
+
 /* One write by an application. */
 struct rio_write {
 	u32 id; /* enum rio_image_id */

@@ -26,21 +26,16 @@ static int rio_served_link_start(struct rio_link *link, const struct rio_setup *
 	return 0;
 }
 
-static u32 rio_served_attr(const struct rio_setup *setup, int type)
-{
-	return setup->attrs[type] ? nla_get_u32(setup->attrs[type]) : 0;
-}
-
 static int rio_served_node_init(struct rio_node *node, const struct rio_setup *setup)
 {
-	u32 inputs = rio_served_attr(setup, RIO_SERVED_NODE_INPUTS);
-	u32 outputs = rio_served_attr(setup, RIO_SERVED_NODE_OUTPUTS);
+	u32 inputs = rio_setup_u32(setup, RIO_SERVED_NODE_INPUTS, 0);
+	u32 outputs = rio_setup_u32(setup, RIO_SERVED_NODE_OUTPUTS, 0);
 
 	if (node->obj.link->ops->keeps_outputs && inputs != outputs) {
 		NL_SET_ERR_MSG(setup->extack, "a database's inputs and outputs have one size");
 		return -EINVAL;
 	}
-	node->address = rio_served_attr(setup, RIO_SERVED_NODE_ADDRESS);
+	node->address = rio_setup_u32(setup, RIO_SERVED_NODE_ADDRESS, 0);
 	rio_image_declare(&node->obj, RIO_IMAGE_INPUTS, inputs, inputs);
 	rio_image_declare(&node->obj, RIO_IMAGE_OUTPUTS, outputs, outputs);
 	return 0;
