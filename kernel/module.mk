@@ -32,9 +32,9 @@ module: | tools
 	@echo 'rio.ko was NOT built: there are no kernel headers in KDIR=$(KDIR).' >&2; exit 1
 endif
 
-# The guests' kernels. Their modules need no type information, which is slow to make.
+# The guests' kernels. Line numbers are enough to read an oops, and types are slow to make.
 guest-kdir = "$$(selftests/vm/fetch $*)/build"
-guest-flags := CONFIG_DEBUG_INFO_BTF_MODULES= KCFLAGS=-Werror
+guest-flags := CONFIG_DEBUG_INFO_BTF_MODULES= KCFLAGS='-Werror -g1'
 
 # Changes when the cache has been moved, or has been filled again with a newer kernel.
 .PHONY: always
