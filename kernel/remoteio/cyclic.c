@@ -18,14 +18,20 @@ const struct nla_policy rio_cyclic_policy[RIO_REMOTEIO_CYCLIC_A_MAX + 1] = {
 	[RIO_REMOTEIO_CYCLIC_A_DATA] = { .type = NLA_BINARY, .len = RIO_BLOCK_BYTES },
 };
 
-#define rio_for_each_cyclic(cyclic, link)       \
-	for (cyclic = rio_cable(link)->cyclics; \
-	     cyclic < rio_cable(link)->cyclics + RIO_REMOTEIO_BUFFERS; cyclic++)
+/* The link's first buffer, or the one after @cyclic; NULL after the last. */
+static struct rio_cyclic *rio_cyclic_next(const struct rio_link *link, struct rio_cyclic *cyclic)
+{
+	struct rio_cyclic *first = rio_cable(link)->cyclics;
+
+	if (!cyclic)
+		return first;
+	return cyclic + 1 < first + RIO_REMOTEIO_BUFFERS ? cyclic + 1 : NULL;
+}
 
 static struct rio_cyclic *rio_cyclic_find(const struct rio_station *station, int byte,
 					  enum rio_remoteio_cyclic_kind kind)
 {
-	struct rio_cyclic *cyclic;
+	struct rio_cyclic *cyclic = NULL;
 
 	rio_for_each_cyclic(cyclic, rio_station_node(station)
 					    ->obj.link) if (cyclic->transfer.station == station &&
@@ -104,15 +110,13 @@ static const char *rio_cyclic_fill(struct rio_cyclic *cyclic, struct rio_node *n
 static const char *rio_cyclic_add(struct rio_node *node, const struct nlattr *entry)
 {
 	struct nlattr *attrs[RIO_REMOTEIO_CYCLIC_A_MAX + 1];
-	struct rio_cyclic *cyclic;
+	struct rio_cyclic *cyclic = NULL;
 
 	if (nla_parse_nested(attrs, RIO_REMOTEIO_CYCLIC_A_MAX, entry, rio_cyclic_policy, NULL))
 		return "a cyclic transfer is not a nest of attributes";
-	rio_for_each_cyclic(cyclic,
-			    node->obj.link) if (!cyclic->transfer
-							 .station) return rio_cyclic_fill(cyclic,
-											  node,
-											  attrs);
+	while ((cyclic = rio_cyclic_next(node->obj.link, cyclic)))
+		if (!cyclic->transfer.station)
+			return rio_cyclic_fill(cyclic, node, attrs);
 	return "a link has only 32 buffers for cyclic transfers";
 }
 
@@ -123,11 +127,13 @@ int rio_cyclic_init(struct rio_node *node, const struct nlattr *list,
 	struct rio_link *link = node->obj.link;
 	const char *problem = NULL;
 	const struct nlattr *entry;
-	struct rio_cyclic *cyclic;
+	struct rio_cyclic *cyclic = NULL;
 	int left;
 
 	spin_lock_bh(&link->lock);
-	rio_for_each_cyclic(cyclic, link) if (!cyclic->live) cyclic->transfer.station = NULL;
+	while ((cyclic = rio_cyclic_next(link, cyclic)))
+		if (!cyclic->live)
+			cyclic->transfer.station = NULL;
 	if (list) {
 		nla_for_each_nested(entry, list, left)
 			problem = problem ?: rio_cyclic_add(node, entry);
@@ -141,10 +147,9 @@ int rio_cyclic_init(struct rio_node *node, const struct nlattr *list,
 
 void rio_cyclic_start(struct rio_node *node)
 {
-	struct rio_cyclic *cyclic;
+	struct rio_cyclic *cyclic = NULL;
 
-	rio_for_each_cyclic(cyclic, node->obj.link)
-	{
+	while ((cyclic = rio_cyclic_next(node->obj.link, cyclic))) {
 		if (cyclic->transfer.station != &rio_rack(node)->station)
 			continue;
 		cyclic->live = true;
@@ -155,10 +160,9 @@ void rio_cyclic_start(struct rio_node *node)
 void rio_cyclic_stop(struct rio_node *node)
 {
 	struct rio_cable *cable = rio_cable(node->obj.link);
-	struct rio_cyclic *cyclic;
+	struct rio_cyclic *cyclic = NULL;
 
-	rio_for_each_cyclic(cyclic, node->obj.link)
-	{
+	while ((cyclic = rio_cyclic_next(node->obj.link, cyclic))) {
 		if (!cyclic->live || cyclic->transfer.station != &rio_rack(node)->station)
 			continue;
 		rio_scan_cancel(&cable->scan, &cyclic->transfer);
@@ -205,12 +209,13 @@ static void rio_cyclic_step(struct rio_cyclic *cyclic, struct rio_scan *scan, kt
 /* No timer is needed: a node that is online is scanned, which leads here. */
 void rio_cyclic_run(struct rio_link *link, ktime_t now)
 {
-	struct rio_cyclic *cyclic;
+	struct rio_cyclic *cyclic = NULL;
 
 	if (!rio_cable(link)->cyclic_count)
 		return;
-	rio_for_each_cyclic(cyclic, link) if (cyclic->live)
-		rio_cyclic_step(cyclic, &rio_cable(link)->scan, now);
+	while ((cyclic = rio_cyclic_next(link, cyclic)))
+		if (cyclic->live)
+			rio_cyclic_step(cyclic, &rio_cable(link)->scan, now);
 }
 
 int rio_cyclic_write(struct rio_node *node, const struct rio_write *write)

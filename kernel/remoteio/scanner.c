@@ -50,9 +50,9 @@ static void rio_scanner_show_health(struct rio_node *node)
 		[RIO_HEALTH_RESTARTED] = { RIO_STATE_OFFLINE, RIO_REASON_TIMEOUT,
 					   "it has restarted, or timed out waiting for the scan" },
 		[RIO_HEALTH_PRIMARY] = { RIO_STATE_FAULTED, RIO_REASON_REFUSED,
-					 "a primary chassis, but complementary I/O is not selected" },
+					 "a primary chassis, but complementary I/O is off" },
 		[RIO_HEALTH_LOCKOUT] = { RIO_STATE_LOCKOUT, RIO_REASON_TIMEOUT,
-					 "restart lockout: it lost the link, and waits to be reset" },
+					 "restart lockout: it waits to be reset" },
 	};
 	const struct rio_station *station = &rio_rack(node)->station;
 	const struct rio_place *found = &station->found;

@@ -19,7 +19,6 @@ static const struct config_word bauds[] = {
 #define FLAG(attribute) &config_type_bool, .attr = (attribute), .wire = CONFIG_WIRE_FLAG
 
 static const struct config_key link_keys[] = {
-	SERIAL_KEYS,
 	{ "baud", &config_type_rate, .words = bauds, .fallback = "57600",
 	  .attr = RIO_REMOTEIO_LINK_A_BAUD },
 	{ "gfile", &remoteio_gfile_type, .flags = CONFIG_SCANNER },
@@ -156,8 +155,7 @@ static int check_transfers(const struct config_section *node, struct error *err)
 		if (blocks && !(listed & bit))
 			problem = "'blocks' does not list that slot";
 		else if (used[cyclic->kind] & bit)
-			problem =
-				"another line has the same transfer, and they cannot share a buffer";
+			problem = "two lines cannot share one buffer";
 		else if (node->object == RIO_KIND_DRIVE && cyclic->count > RIO_DRIVE_CYCLIC_WORDS)
 			problem = "a drive takes more than 18 words as a message";
 		if (problem)
@@ -278,19 +276,18 @@ static bool explain(const struct rio_info *info, const struct rio_message *messa
 	unsigned int group = at->group == RIO_BLOCK_FIRST_GROUP ?
 				     RIO_REMOTEIO_GROUP(info->address) :
 				     at->group;
-	bool staged = message->status == RIO_BLOCK_TIMEOUT ||
-		      (message->extended_status >= RIO_BLOCK_STAGE_DATA &&
-		       message->error != EREMOTEIO && message->error != EPROTO);
+	bool refused = message->error == EREMOTEIO;
+	const char *what = refused ? "the device refused it" : rio_block_code_text(message->status);
+	const char *stage = "";
 
 	if ((!read && message->type != RIO_MESSAGE_BLOCK_WRITE) || !message->status)
 		return false;
+	/* The stage says where to look, and whether the transfer may have been run. */
+	if (!refused && message->error != EPROTO && message->extended_status)
+		stage = rio_block_stage_text(message->extended_status);
 	snprintf(text, size, "block transfer %s at rack %o group %u slot %u: %s%s%s (error %d)",
 		 read ? "read" : "write", RIO_REMOTEIO_RACK(info->address) + group / 8, group % 8,
-		 at->slot,
-		 message->error == EREMOTEIO ? "the device refused it" :
-					       rio_block_code_text(message->status),
-		 staged ? " " : "", staged ? rio_block_stage_text(message->extended_status) : "",
-		 message->status);
+		 at->slot, what, *stage ? ", " : "", stage, message->status);
 	return true;
 }
 

@@ -61,9 +61,10 @@ static int generate_rack(struct config_section *link, const struct rio_place *pl
 	free(name);
 	if (!rack)
 		return -1;
-	return config_put(rack, "link", link->name, 0, err) ?:
-		       config_put(rack, "address", remoteio_address_text(place->address, text), 0, err) ?:
-		       config_put(rack, "size", remoteio_size_text(place->quarters, text), 0, err);
+	if (config_put(rack, "link", link->name, 0, err) ||
+	    config_put(rack, "address", remoteio_address_text(place->address, text), 0, err))
+		return -1;
+	return config_put(rack, "size", remoteio_size_text(place->quarters, text), 0, err);
 }
 
 int remoteio_gfile_expand(struct config_section *link, struct error *err)

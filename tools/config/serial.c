@@ -24,7 +24,7 @@
 /* A UART's clock may be this far off, in parts of a hundred, and still be understood. */
 #define BAUD_TOLERANCE 2
 
-const struct config_word serial_rs485_words[] = {
+static const struct config_word directions[] = {
 	{ "no", SERIAL_RS485_NO },
 	{ "yes", SERIAL_RS485_YES },
 	{ "inverted", SERIAL_RS485_INVERTED },
@@ -34,6 +34,21 @@ const struct config_word serial_rs485_words[] = {
 	{ "true", SERIAL_RS485_YES },
 	{},
 };
+
+static const struct config_key keys[] = {
+	{ "device", &config_type_path, .flags = CONFIG_REQUIRED },
+	{ "rs485", &config_type_word, .flags = CONFIG_PORT, .words = directions, .fallback = "no" },
+	{},
+};
+
+static bool has_port(const struct config_section *section)
+{
+	return section->object == RIO_KIND_LINK && section->bus && section->bus->open_port;
+}
+
+static const struct config_extension serial_extension = { .applies = has_port, .keys = keys };
+
+REGISTER(config_extension, serial_extension);
 
 void serial_settings_get(const struct config_section *link, struct serial_settings *settings)
 {
@@ -73,6 +88,8 @@ int serial_set_format(int fd, const struct serial_settings *settings, struct err
 	static const tcflag_t parities[] = {
 		[SERIAL_PARITY_EVEN] = PARENB,
 		[SERIAL_PARITY_ODD] = PARENB | PARODD,
+		[SERIAL_PARITY_MARK] = PARENB | CMSPAR | PARODD,
+		[SERIAL_PARITY_SPACE] = PARENB | CMSPAR,
 	};
 	struct termios2 termios;
 

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Setting up a serial port for a link, on any bus. Failures return -1. */
+/*
+ * Setting up a serial port for a link. A bus that has open_port gets the keys "device" and
+ * "rs485" from here, and has "baud" of its own. Failures return -1.
+ */
 #ifndef CONFIG_SERIAL_H
 #define CONFIG_SERIAL_H
 
@@ -10,23 +13,15 @@
 enum serial_parity {
 	SERIAL_PARITY_NONE,
 	SERIAL_PARITY_EVEN,
-	SERIAL_PARITY_ODD
+	SERIAL_PARITY_ODD,
+	SERIAL_PARITY_MARK,
+	SERIAL_PARITY_SPACE,
 };
 enum serial_direction {
 	SERIAL_RS485_NO,
 	SERIAL_RS485_YES,
 	SERIAL_RS485_INVERTED
 };
-
-extern const struct config_word serial_rs485_words[];
-
-/* The rows of a link's key table that serial_settings_get() reads, besides "baud". */
-#define SERIAL_KEYS                                                                            \
-	{ "device", &config_type_path, .flags = CONFIG_REQUIRED },                             \
-	{                                                                                      \
-		"rs485", &config_type_word, .flags = CONFIG_PORT, .words = serial_rs485_words, \
-					    .fallback = "no"                                   \
-	}
 
 struct serial_settings {
 	const char *path;

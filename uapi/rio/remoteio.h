@@ -9,7 +9,7 @@
 #include <rio/device.h>
 
 /* An address is a rack, 0 to 63, and the quarter at which a device starts in it. */
-#define RIO_REMOTEIO_ADDRESS(rack, group) ((rack)*4 + (group) / 2)
+#define RIO_REMOTEIO_ADDRESS(rack, group) (4 * (rack) + (group) / 2)
 #define RIO_REMOTEIO_RACK(address) ((address) / 4)
 #define RIO_REMOTEIO_GROUP(address) ((address) % 4 * 2)
 #define RIO_REMOTEIO_ADDRESSES 256
@@ -151,7 +151,7 @@ enum rio_m1_word {
 #define RIO_M1_STATUS_ATTEMPTED (1U << 1) /* every device has been tried */
 
 /* The first word of block transfer buffer 1 to 32, in both files. */
-#define RIO_M_BUFFER(number) ((number)*100)
+#define RIO_M_BUFFER(number) (100 * (number))
 
 enum rio_m_buffer_word {
 	RIO_M_BUFFER_FLAGS = 0,

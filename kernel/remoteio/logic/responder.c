@@ -125,11 +125,11 @@ static void rio_responder_packet(struct rio_block *block, const struct responder
 				 const struct rio_frame *request, struct rio_frame *reply)
 {
 	bool poll = request->kind == RIO_FRAME_BLOCK_POLL;
+	bool read = request->kind == RIO_FRAME_BLOCK_READ;
 
 	reply->slot = request->slot;
 	if (block->state == RIO_BLOCK_IDLE || block->byte != part->offset + request->slot ||
-	    (poll ? block->state == RIO_BLOCK_OFFERED :
-		    block->read != (request->kind == RIO_FRAME_BLOCK_READ))) {
+	    (poll ? block->state == RIO_BLOCK_OFFERED : block->read != read)) {
 		reply->kind = RIO_FRAME_BLOCK_REFUSED;
 		reply->status = RIO_BLOCK_PROTOCOL;
 		return;
