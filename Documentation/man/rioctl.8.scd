@@ -1,0 +1,85 @@
+rioctl(8)
+
+; SPDX-License-Identifier: GPL-2.0
+
+# NAME
+
+rioctl - configure and operate the links, racks and drives of a rio gateway
+
+# SYNOPSIS
+
+*rioctl* [*-j*] _OBJECT_ [_VERB_] [_ARGUMENT_...]
+
+# DESCRIPTION
+
+Each link and node is a device _/dev/rio/NAME_. Commands that only look need only read permission
+on it; *apply*, *add* and *del* need CAP_NET_ADMIN. What rioctl writes or starts stays that way
+after it exits.
+
+*rioctl help* lists every command, including those for parameters, EDS files and single buses.
+*help* or *--help* after a command describes it.
+
+# OPTIONS
+
+*-j*, *--json*
+	Print JSON. A failure is then an object with *error* and *message*, on standard output.
+
+*-h*, *--help*, *-V*, *--version*
+	Print help or the version.
+
+# COMMANDS
+
+*apply* _FILE_ [*--dry-run*]
+	Make the file's links and nodes match it; see *rio.ini*(5). A file with a mistake changes
+	nothing.
+
+*check* _FILE_
+	Check a file, without the module.
+
+*showconf* [_LINK_]
+	Print the configuration as a file.
+
+*wait* _NAME_... [*--timeout* _TIME_]
+	Wait until each exists and is online, for 10s by default.
+
+*monitor* [_NAME_...] [*--initial*] [*--count* _N_] [*--timeout* _TIME_]
+	Print events as they happen.
+
+*link*|*rack*|*drive* *list*, *link*|*rack* *show* _NAME_
+	List them, or show one with its counters and recent events. A drive is a rack too.
+
+*link*|*rack*|*drive* *add* _NAME_ _KEY_ _VALUE_..., *del* _NAME_...
+	Add one with the keys of a file, or make it safe and remove it.
+
+*link mode* _NAME_ [*program*|*test*|*run*]
+	Print or set a scanner's mode. Outputs reach the devices only in *run*.
+
+*rack read* _NAME_ [_OFFSET_ [_COUNT_]], *rack write* _NAME_ _OFFSET_ _VALUE_... [*--mask* _BITS_]
+	Read both images, or write the outgoing one: words on Remote I/O and DF1, bytes elsewhere.
+
+*rack inhibit*|*resume* _NAME_
+	Take a node out of the scan, or put it back.
+
+*rack btr* _NAME_ _GROUP_/_SLOT_ _COUNT_, *rack btw* _NAME_ _GROUP_/_SLOT_ _WORD_...
+	Block transfer read and write.
+
+*drive status*|*start*|*stop*|*reset* _NAME_, *drive speed* _NAME_ _SPEED_
+	Run a drive. _SPEED_ is in its own unit, such as *30Hz* or *-450rpm*.
+
+*drive home* _NAME_, *drive move* _NAME_ _POSITION_ [*--relative*]
+	Position an axis, and wait for the end unless *--no-wait* is given. An interrupt or
+	*--timeout* stops the drive.
+
+*cip get*|*set* _NAME_ _CLASS_ _INSTANCE_ _ATTRIBUTE_ [_BYTE_...]
+	Read or write an attribute.
+
+*cip call* _NAME_ _SERVICE_ _CLASS_ _INSTANCE_ [_BYTE_...] [*--attribute* _N_]
+	Send any service.
+
+# EXIT STATUS
+
+0 when done, 1 for bad usage or a bad file, 2 when the kernel or the device refused.
+
+# SEE ALSO
+
+*rio.ini*(5), *riod*(8), *riowire*(1), *librio*(3)
