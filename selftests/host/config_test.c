@@ -249,7 +249,7 @@ static void what_another_program_made_prints_too(void **state)
 /* Gateways are upgraded with their links running, so this form must stay readable. */
 static void userdata_of_version_1_is_read(void **state)
 {
-	static char userdata[] = "rio-config 1\n@kind=link\nbus=unknown\nrole=scanner\nmode=test\n";
+	char userdata[] = "rio-config 1\n@kind=link\nbus=unknown\nrole=scanner\nmode=test\n";
 	struct netlink_object link = {
 		.name = "a",
 		.link = "a",
@@ -300,9 +300,11 @@ static void only_what_differs_changes(void **state)
 		{ "[rack s]\nlink = a\naddress = 2\n", "added s" },
 		{ RACK, "unchanged r" },
 		{ "[link b]\nbus=bench\nrole=scanner\n[rack r]\nlink=b\naddress=1\n",
-		  "/usr/f.ini:4: the name 'r' is taken by a rack of link 'a', which this file does not define" },
+		  "/usr/f.ini:4: the name 'r' is taken by a rack of link 'a', "
+		  "which this file does not define" },
 		{ "[link b]\nbus=bench\nrole=scanner\n[rack a]\nlink=b\naddress=1\n",
-		  "/usr/f.ini:4: the name 'a' is taken by a link, which this file does not define" },
+		  "/usr/f.ini:4: the name 'a' is taken by a link, "
+		  "which this file does not define" },
 	};
 	struct netlink_dump live = as_kernel(LINK RACK);
 	struct config *previous = load(LINK RACK);

@@ -11,7 +11,17 @@
 #include "util/suggest.h"
 #include "util/text.h"
 
-#define BYTES(literal) literal, sizeof(literal) - 1
+struct bytes {
+	const char *data;
+	size_t size;
+};
+
+#define BYTES(literal) ((struct bytes){ literal, sizeof(literal) - 1 })
+
+static char *decode(struct bytes file, struct error *err)
+{
+	return text_decode(file.data, file.size, "f", err);
+}
 
 static void assert_says(const struct error *err, const char *part)
 {
@@ -28,25 +38,22 @@ static void assert_text(char *got, const char *expected)
 
 static void every_encoding_gives_the_same_text(void **state)
 {
-	static const struct {
-		const char *data;
-		size_t size;
-	} files[] = {
-		{ BYTES("a=\xe2\x82\xac\n") },
-		{ BYTES("\xef\xbb\xbf\x61=\xe2\x82\xac\r\n") },
-		{ BYTES("a=\x80\r") },
-		{ BYTES("a=\x80\r\n\x1a") },
-		{ BYTES("\xff\xfe\x61\0=\0\xac\x20\r\0\n\0") },
-		{ BYTES("\xfe\xff\0a\0=\x20\xac\0\n") },
-		{ BYTES("a\0=\0\xac\x20\n\0") },
-		{ BYTES("\0a\0=\x20\xac\0\n") },
-		{ BYTES("\xff\xfe\0\0a\0\0\0=\0\0\0\xac\x20\0\0\n\0\0\0") },
+	const struct bytes files[] = {
+		BYTES("a=\xe2\x82\xac\n"),
+		BYTES("\xef\xbb\xbf\x61=\xe2\x82\xac\r\n"),
+		BYTES("a=\x80\r"),
+		BYTES("a=\x80\r\n\x1a"),
+		BYTES("\xff\xfe\x61\0=\0\xac\x20\r\0\n\0"),
+		BYTES("\xfe\xff\0a\0=\x20\xac\0\n"),
+		BYTES("a\0=\0\xac\x20\n\0"),
+		BYTES("\0a\0=\x20\xac\0\n"),
+		BYTES("\xff\xfe\0\0a\0\0\0=\0\0\0\xac\x20\0\0\n\0\0\0"),
 	};
 	struct error err;
 
 	for (size_t i = 0; i < ARRAY_SIZE(files); i++)
-		assert_text(text_decode(files[i].data, files[i].size, "f", &err), "a=€\n");
-	assert_text(text_decode(BYTES("\xff\xfe\x3d\xd8\x00\xde"), "f", &err), "\xf0\x9f\x98\x80");
+		assert_text(decode(files[i], &err), "a=€\n");
+	assert_text(decode(BYTES("\xff\xfe\x3d\xd8\x00\xde"), &err), "\xf0\x9f\x98\x80");
 	assert_text(text_decode("", 0, "f", &err), "");
 }
 
@@ -54,11 +61,11 @@ static void what_is_not_text_is_refused_with_its_line(void **state)
 {
 	struct error err;
 
-	assert_null(text_decode(BYTES("one\r\ntwo\0"), "f", &err));
+	assert_null(decode(BYTES("one\r\ntwo\0"), &err));
 	assert_says(&err, "f:2: this is not a text file");
-	assert_null(text_decode(BYTES("\xff\xfe\x61\0\n\0b"), "f", &err));
+	assert_null(decode(BYTES("\xff\xfe\x61\0\n\0b"), &err));
 	assert_says(&err, "f:2: the UTF-16 text is damaged");
-	assert_null(text_decode(BYTES("\xff\xfe\x3d\xd8\x61\0"), "f", &err));
+	assert_null(decode(BYTES("\xff\xfe\x3d\xd8\x61\0"), &err));
 	assert_null(text_load("/dev/zero", 1000, &err));
 	assert_says(&err, "limit of 1000 bytes");
 	assert_null(text_load("/", 1000, &err));
@@ -151,8 +158,8 @@ static void numbers_with_units(void **state)
 static void only_near_words_are_suggested(void **state)
 {
 	static const char *const cases[][2] = {
-		{ "adress", "address" }, { "BUAD", "baud" }, { "baudrate", "baud" },
-		{ "bsu", "bus" },	 { "colour", "" },   { "", "" },
+		{ "addresz", "address" }, { "BUAD", "baud" }, { "baudrate", "baud" },
+		{ "bsu", "bus" },	  { "colour", "" },   { "", "" },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {

@@ -159,6 +159,8 @@ int config_check_live(struct config *config, const struct netlink_dump *live,
 		      const struct config *previous, struct error *err)
 {
 	config->offline = !live;
+	if (!config->sections)
+		error_print("%s: warning: the file defines nothing", config->path);
 	if (run_pass(config, expand_kind, err))
 		return -1;
 	for (size_t i = 0; live && i < live->count; i++) {

@@ -43,6 +43,8 @@ static int choose(struct config_section *section, const char *name, const struct
 		return config_fail(section, NULL, err, "%s '%s' needs the key '%s'",
 				   section->kind->name, section->name, name);
 	}
+	if (!*entry->text)
+		return config_fail(section, name, err, "%s: the value is missing", name);
 	if (config_word_parse(words, entry->text, value, err))
 		return config_fail(section, name, err, "%s: %s", name, err->message);
 	while (words->value != *value)

@@ -75,11 +75,10 @@ static void decide_mode(struct plan_step *step, const struct config_section *bef
 		return;
 	}
 	if (step->wanted.mode > present)
-		config_warn(
-			link, "mode",
-			"link '%s' was put in %s mode and stays there; 'rioctl link mode %s %s' changes that",
-			link->name, rio_mode_name(present), link->name,
-			rio_mode_name(step->wanted.mode));
+		config_warn(link, "mode",
+			    "link '%s' was put in %s mode and stays there; 'rioctl link mode %s %s' changes that",
+			    link->name, rio_mode_name(present), link->name,
+			    rio_mode_name(step->wanted.mode));
 	step->wanted.mode = MIN(step->wanted.mode, present);
 }
 

@@ -43,7 +43,7 @@ int config_encode(const struct config_section *section, struct netlink_object *o
 struct config_section *config_decode(struct config *config, const struct netlink_object *object);
 void config_decode_attributes(struct config_section *section, const struct netlink_object *object);
 
-/* RIO_A_USERDATA is this line and then "KEY=VALUE" lines. Keys that begin with @ are the frame's. */
+/* RIO_A_USERDATA is this line and then "KEY=VALUE" lines. Keys with an @ are the frame's. */
 #define CONFIG_USERDATA_HEADER "rio-config 1\n"
 
 #endif

@@ -98,7 +98,7 @@ struct config_bus {
 
 	/* Before anything changes: is the port there? An old link may still be running on it. */
 	int (*probe_port)(const struct config_section *link, struct error *err);
-	/* Opens and sets up the tty in the key "device", and returns the descriptor for RIO_A_FD. */
+	/* Opens and sets up the tty in the key "device"; returns the descriptor for RIO_A_FD. */
 	int (*open_port)(const struct config_section *link, struct error *err);
 	/* The kernel refused that descriptor, which is about to be closed. */
 	void (*undo_port)(int fd);

@@ -44,7 +44,7 @@ struct command {
 	const struct command_option *options;
 	/* Not 0: each bus has a command of this name, and the device named decides which runs. */
 	enum rio_bus bus;
-	/* Describes its result through output.h and returns 0, or returns what a failure gave it. */
+	/* Describes its result through output.h and returns 0, or what a failure gave it. */
 	int (*run)(const struct invocation *call);
 };
 

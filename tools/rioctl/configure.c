@@ -43,26 +43,20 @@ static void mention_riod(const struct plan *plan)
 	}
 }
 
-enum apply_style {
-	APPLY,
-	DRY_RUN,
-	ADD_ONLY
-};
-
 static int apply_to(struct config *config, const struct netlink_dump *live, struct netlink *netlink,
-		    enum apply_style style, struct error *err)
+		    enum configure_style style, struct error *err)
 {
 	struct plan *plan;
 	int ret = 0;
 
-	if (style == ADD_ONLY && netlink_find(live, config->sections->name))
+	if (style == CONFIGURE_ADD && netlink_find(live, config->sections->name))
 		return error_refuse(err, EEXIST, "'%s' exists already", config->sections->name);
 	if (config_check_live(config, live, NULL, err))
 		return -1;
 	plan = plan_make(config, live, NULL, err);
 	if (!plan)
 		return -1;
-	if (style != DRY_RUN)
+	if (style != CONFIGURE_DRY_RUN)
 		ret = plan_run(plan, netlink, err);
 	if (!ret) {
 		describe_plan(plan);
@@ -72,8 +66,7 @@ static int apply_to(struct config *config, const struct netlink_dump *live, stru
 	return ret;
 }
 
-/* Releases @config. */
-static int apply(struct config *config, enum apply_style style)
+int configure(struct config *config, enum configure_style style)
 {
 	struct error err, mistake;
 	struct netlink *netlink = netlink_open(&err);
@@ -98,7 +91,8 @@ static int run_apply(const struct invocation *call)
 
 	if (!config)
 		return fail_error(&err);
-	return apply(config, command_option(call, "dry-run") ? DRY_RUN : APPLY);
+	return configure(config,
+			 command_option(call, "dry-run") ? CONFIGURE_DRY_RUN : CONFIGURE_APPLY);
 }
 
 static const struct command_option apply_options[] = {
@@ -169,7 +163,7 @@ static const struct command check_command = {
 	.object = "check",
 	.arguments = "FILE",
 	.summary = "check a file, without the module",
-	.help = "A name that the file does not define may exist already, and gets only a warning.\n",
+	.help = "A name that the file does not define may exist already, so it only warns.\n",
 	.min_args = 1,
 	.max_args = 1,
 	.run = run_check,
@@ -209,94 +203,3 @@ static const struct command showconf_command = {
 };
 
 REGISTER(command, showconf_command);
-
-static int put_words(struct config_section *section, char *const *words, struct error *err)
-{
-	while (*words) {
-		char *value = *words++, *name = strsep(&value, "=");
-
-		if (!value && !*words)
-			return error_set(err, "'%s' needs a value", name);
-		if (config_put(section, name, value ?: *words++, 0, err))
-			return -1;
-	}
-	return 0;
-}
-
-static int run_add(const struct invocation *call)
-{
-	struct config *config = config_new(NULL);
-	struct error err;
-	struct config_section *section = config_add(config, call->command->object, call->argv[0], 0,
-						    &err);
-
-	if (section && !put_words(section, call->argv + 1, &err))
-		return apply(config, ADD_ONLY);
-	config_release(config);
-	return fail_error(&err);
-}
-
-/* Through netlink alone, so that CAP_NET_ADMIN is all that it takes. */
-static int run_del(const struct invocation *call)
-{
-	bool link = !strcmp(call->command->object, "link");
-	struct netlink *netlink;
-	struct netlink_dump live;
-	struct target target;
-	struct error err;
-	int status = describe_fetch(&live);
-
-	if (status)
-		return status;
-	for (int i = 0; i < call->argc && !status; i++) {
-		const struct netlink_object *object = netlink_find(&live, call->argv[i]);
-
-		if (!object || (object->kind == RIO_KIND_LINK) != link)
-			status = target_open(&target, call->argv[i],
-					     link ? TARGET_LINK : TARGET_NODE, O_RDONLY);
-	}
-	netlink_dump_free(&live);
-	if (status)
-		return status;
-	netlink = netlink_open(&err);
-	if (!netlink)
-		return fail_error(&err);
-	for (int i = 0; i < call->argc && !status; i++)
-		if (netlink_delete(netlink, call->argv[i], &err))
-			status = fail_refused(err.code, "%s: %s", call->argv[i], err.message);
-	netlink_close(netlink);
-	return status;
-}
-
-#define ADD_COMMAND(kind, example)                                                     \
-	{                                                                              \
-		.object = kind, .verb = "add", .arguments = "NAME KEY VALUE...",       \
-		.summary = "add a " kind,                                              \
-		.help = "The keys are those of a file, as KEY VALUE or KEY=VALUE:\n\n" \
-			"  rioctl " kind " add " example "\n",                         \
-		.min_args = 2, .max_args = INT_MAX, .run = run_add,                    \
-	}
-
-#define DEL_COMMAND(kind, what)                                                              \
-	{                                                                                    \
-		.object = kind, .verb = "del", .arguments = "NAME...",                       \
-		.summary = "make safe and remove " what, .min_args = 1, .max_args = INT_MAX, \
-		.run = run_del,                                                              \
-	}
-
-static const struct command link_add =
-	ADD_COMMAND("link", "dnet bus devicenet role scanner device can0 address 0");
-static const struct command rack_add = ADD_COMMAND("rack",
-						   "filler link line1 address 0/2 size 3/4");
-static const struct command drive_add = ADD_COMMAND("drive",
-						    "axis link dnet address 20 profile ultra100");
-static const struct command link_del = DEL_COMMAND("link", "links, with their nodes");
-static const struct command rack_del = DEL_COMMAND("rack", "racks");
-static const struct command drive_del = DEL_COMMAND("drive", "drives");
-
-REGISTER(command, link_add);
-REGISTER(command, rack_add);
-REGISTER(command, drive_add);
-REGISTER(command, link_del);
-REGISTER(command, rack_del);
-REGISTER(command, drive_del);

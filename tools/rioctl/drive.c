@@ -83,9 +83,9 @@ static int fail_drive(const struct target *drive, int ret)
 	struct rio_status node;
 
 	if (drive->info.role != RIO_ROLE_SCANNER)
-		return fail_refused(
-			-ret, "%s is on a link with the role %s; a drive is run from its scanner",
-			name, rio_role_name(drive->info.role));
+		return fail_refused(-ret,
+				    "%s is on a link with the role %s; a drive is run from its scanner",
+				    name, rio_role_name(drive->info.role));
 	rio_drive_get_status(drive->fd, &status);
 	rio_get_status(drive->fd, &node);
 	switch (-ret) {
@@ -94,10 +94,9 @@ static int fail_drive(const struct target *drive, int ret)
 				    "%s: its link is in %s mode; try 'rioctl link mode %s run'",
 				    name, rio_mode_name(status.mode), link);
 	case EIO:
-		return fail_refused(
-			EIO,
-			"%s is faulted; 'rioctl drive faults %s' says why, and 'rioctl drive reset %s' clears it",
-			name, name, name);
+		return fail_refused(EIO,
+				    "%s is faulted; 'rioctl drive faults %s' says why, and 'rioctl drive reset %s' clears it",
+				    name, name, name);
 	case EPROTO:
 		return fail_refused(EPROTO, "%s is not set up to obey: %s", name, node.detail);
 	case EDOM:
@@ -108,15 +107,13 @@ static int fail_drive(const struct target *drive, int ret)
 				    "%s: that is beyond its limit; its top speed is %.10g %s", name,
 				    in_units(status.max_speed), rio_unit_name(status.unit));
 	case EALREADY:
-		return fail_refused(
-			EALREADY,
-			"%s is in the middle of a move; wait, or try 'rioctl drive stop %s'", name,
-			name);
+		return fail_refused(EALREADY,
+				    "%s is in the middle of a move; wait, or try 'rioctl drive stop %s'",
+				    name, name);
 	case ETIME:
-		return fail_refused(
-			ETIME,
-			"%s did not respond to the command; check its enable and stop inputs, and whether something else controls it",
-			name);
+		return fail_refused(ETIME,
+				    "%s did not respond to the command; check its enable and stop inputs, and whether something else controls it",
+				    name);
 	case ECANCELED:
 		return fail_refused(ECANCELED, "%s was stopped before it had done that", name);
 	case EOPNOTSUPP:
@@ -294,9 +291,8 @@ static const struct command_option move_options[] = {
 
 DRIVE_COMMAND(list, NULL, 0, 0, "list the drives that this gateway can run", .run = run_list);
 DRIVE_COMMAND(status, "NAME", 1, 1, "show what a drive is doing", .run = run_status);
-DRIVE_COMMAND(
-	start, "NAME", 1, 1, "start a drive", .run = run_start,
-	.help = "Its link must be in run mode. It runs until stopped, also after rioctl exits.\n");
+DRIVE_COMMAND(start, "NAME", 1, 1, "start a drive", .run = run_start,
+	      .help = "Its link must be in run mode. The drive runs on after rioctl exits.\n");
 DRIVE_COMMAND(stop, "NAME", 1, 1, "stop a drive, whoever has claimed it", .run = run_stop);
 DRIVE_COMMAND(reset, "NAME", 1, 1, "clear a fault; the drive stays stopped", .run = run_reset);
 DRIVE_COMMAND(speed, "NAME SPEED", 2, 3, "set the speed: 30Hz, -450rpm", .run = run_speed,

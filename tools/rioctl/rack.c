@@ -109,8 +109,8 @@ static const struct command rack_read = {
 	.verb = "read",
 	.arguments = "NAME [OFFSET [COUNT]]",
 	.summary = "print the state, inputs and outputs",
-	.help = "Images are words on Remote I/O and DF1, and bytes elsewhere. Only while the state\n"
-		"is online is the data current; age says how old it is.\n",
+	.help = "Images are words on Remote I/O and DF1, and bytes elsewhere. Only while\n"
+		"the state is online is the data current; age says how old it is.\n",
 	.min_args = 1,
 	.max_args = 3,
 	.run = run_read,
@@ -166,9 +166,8 @@ static int run_write(const struct invocation *call)
 		return target_fail(&node, ret);
 	if (node.info.role == RIO_ROLE_SCANNER && stamp.mode != RIO_MODE_RUN &&
 	    isatty(STDERR_FILENO))
-		error_print(
-			"note: outputs are sent only in run mode; try 'rioctl link mode %s run'",
-			node.info.link);
+		error_print("note: outputs are sent only in run mode; try 'rioctl link mode %s run'",
+			    node.info.link);
 	return 0;
 }
 

@@ -9,6 +9,7 @@
 #include "rioctl/command.h"
 #include "rioctl/output.h"
 
+struct config;
 struct json_object;
 
 /* dispatch.c: runs a whole command line, and returns the exit status. */
@@ -18,6 +19,15 @@ int rioctl_run(int argc, char **argv);
 void help_print(FILE *file, const char *object, const char *verb);
 /* "rioctl drive speed NAME SPEED". The caller frees it. */
 char *help_synopsis(const struct command *command);
+
+/* configure.c: applies @config, which is not checked yet, and releases it. */
+enum configure_style {
+	CONFIGURE_APPLY,
+	CONFIGURE_DRY_RUN,
+	CONFIGURE_ADD
+};
+
+int configure(struct config *config, enum configure_style style);
 
 /* render.c: the text form of a tree. A value's user data is NULL or one of these. */
 struct render_hint {

@@ -3,8 +3,6 @@
 #include "config/schema.h"
 #include "riod/claim.h"
 
-#pragma weak powerflex_device_ops
-
 static const struct host_model loopback = { "loopback", 0, &loopback_device_ops };
 static const struct host_model powerflex = { "motor", RIO_PROFILE_POWERFLEX,
 					     &powerflex_device_ops };
