@@ -33,10 +33,10 @@ static struct rio_cyclic *rio_cyclic_find(const struct rio_station *station, int
 {
 	struct rio_cyclic *cyclic = NULL;
 
-	rio_for_each_cyclic(cyclic, rio_station_node(station)
-					    ->obj.link) if (cyclic->transfer.station == station &&
-							    cyclic->transfer.byte == byte &&
-							    cyclic->kind == kind) return cyclic;
+	while ((cyclic = rio_cyclic_next(rio_station_node(station)->obj.link, cyclic)))
+		if (cyclic->transfer.station == station && cyclic->transfer.byte == byte &&
+		    cyclic->kind == kind)
+			return cyclic;
 	return NULL;
 }
 
