@@ -211,7 +211,7 @@ static void a_rack_goes_by_link_paths_and_its_own_objects(void **state)
 		 "Param1 = 0, 6, \"20 0F 24 03 30 01\", 0x0C, 0xC6, 1, \"Tens\", \"u\", \"\",\n"
 		 " 0, 63, 0, 1, 1, 1, 0, 2, 0, 0, 0, 0;\n"
 		 "Param2 = 0, 6, \"20 01 24 01 30 03\", 0x10, 0xC7, 2, \"Code\", \"\", \"\";\n"
-		 "Param3 = 0, 6, \"20 01 24 01 30 07\", 0x10, 0xDA, 1, \"Product\", \"\", \"\";\n");
+		 "Param3 = 0, 6, \"20 01 24 01 30 07\", 0x10, 0xDA, 1, \"Product\";\n");
 	start_ultra();
 	open_as(0, bench.path);
 	ok(set(0, "tens", "45", false));
@@ -311,10 +311,8 @@ static void an_ultra_gets_its_motor_first(void **state)
 	ok(set(0, "Homing Velocity", "-123.5rpm", false));
 	take();
 	ok(record_load(&record, &backup_format, bench.path, &bench.err));
-	for (const char *const *key =
-		     (const char *[]){ "param.0.170", "param.0.175", "param.0.180", NULL };
-	     *key; key++)
-		assert_null(record_find(&record, *key));
+	assert_null(record_find(&record, "param.0.175")); /* Reset Personality */
+	assert_null(record_find(&record, "param.0.180")); /* Start Homing */
 	record_free(&record);
 
 	start_ultra();

@@ -75,7 +75,7 @@ static void scaling_of_the_powerflex_70(void **state)
 		{ 900, 1, 32767, 32767, 900 },
 	};
 
-	for (size_t i = 0; i < sizeof(rows) / sizeof(rows[0]); i++) {
+	for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
 		pf_start();
 		pf_set(82, rows[i].max_speed);
 		pf_set(298, rows[i].by_speed);

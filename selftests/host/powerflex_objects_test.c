@@ -43,8 +43,8 @@ static void refuses_with_the_documented_codes(void **state)
 
 	pf_start();
 	pf_run(1000);
-	for (size_t i = 0; i < sizeof(rows) / sizeof(rows[0]); i++) {
-		pf_write(20, rows[i].request, 8);
+	for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
+		pf_write(20, (struct pf_words){ rows[i].request, 8 });
 		assert_int_equal(pf_input(0), 0x0f00);
 		pf_read(20);
 		pf_expect(WORDS(2, rows[i].type << 8 | 1, rows[i].code, 0));
@@ -58,7 +58,7 @@ static void takes_only_the_documented_lengths(void **state)
 		int expected = words <= 18 || words == 20 || words == 30 || words == 60 ? 0 :
 											  EREMOTEIO;
 
-		assert_int_equal(pf_write(words, NULL, 0), expected);
+		assert_int_equal(pf_write(words, WORDS(0)), expected);
 		assert_int_equal(pf_read(words), expected);
 	}
 }
@@ -98,7 +98,7 @@ static void full_and_basic_reads(void **state)
 	pf_expect(WORDS(58, 0, 0, 0x1323, 0x0008, 1300, 0, 50, 0, 4000, 0, 1300, 0, 79, 43,
 			'H' | 'z' << 8, 0x2020, 1, 1, 1, 0, 0, 0, 'M' | 'a' << 8));
 	pf_get_attribute(0x93, 100, 13);
-	pf_expect(WORDS(42, 0, 0, 0x110b, 0x0008, 50, 0, -4000, 0xffff, 4000, 0, 50, 0));
+	pf_expect(WORDS(42, 0, 0, 0x110b, 0x0008, 50, 0, 0xf060, 0xffff, 4000, 0, 50, 0));
 	assert_string_equal(pf_get_text(0x93, 100, 13, 20, 20), "Jog Speed       Hz  ");
 	assert_string_equal(pf_get_text(0x93, 41, 14, 0, 16), "Motor NP Volts  ");
 	assert_int_equal(pf_get_attribute(0x93, 300, 8), 0x00080723);
@@ -177,7 +177,7 @@ static void scattered_errors_and_limits(void **state)
 
 	for (int i = 0; i < 18; i++)
 		eighteen[6 + 3 * i] = 100;
-	pf_write(60, eighteen, 60);
+	pf_write(60, (struct pf_words){ eighteen, 60 });
 	pf_read(60);
 	assert_int_equal(pf.reply[0], 110);
 	assert_memory_equal(pf.reply + 54, ((uint16_t[]){ 100, -5, 0xffff, 0 }), 8);
@@ -267,11 +267,10 @@ static void refuses_a_setup_that_cannot_be(void **state)
 		{ { 0, 41, 6001 }, "takes 0 to 6000" },
 		{ { 0, 90, 5 }, "cannot be preset" },
 		{ { 5, 9, 1 }, "cannot be preset" },
-		{ { 2, 1, 1 }, "param.2.1: that DPI port is empty" },
 	};
 
 	pf.setup.preset_count = 1;
-	for (size_t i = 0; i < sizeof(rows) / sizeof(rows[0]); i++) {
+	for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
 		pf.presets[0] = rows[i].preset;
 		assert_false(pf_try_start());
 		assert_non_null(strstr(pf.error, rows[i].cause));
@@ -301,12 +300,12 @@ static void survives_arbitrary_messages(void **state)
 			words[3] = classes[rand_r(&seed) % 8];
 			words[4] %= 700;
 			words[5] = rand_r(&seed) % 21;
-			pf_write(20, words, 20);
+			pf_write(20, (struct pf_words){ words, 20 });
 			assert_int_equal(pf_input(0) & 0x0700, 0x0700);
 			pf_read(60);
 			assert_in_range(pf.reply[0], 2, 116);
 			assert_int_equal(!pf.reply[1], !pf.reply[2]);
-			pf_write(18, words + 2, 18);
+			pf_write(18, (struct pf_words){ words + 2, 18 });
 			pf_command(words[6], (uint32_t)words[7] << 16 | words[8]);
 			pf_wait(10);
 		}

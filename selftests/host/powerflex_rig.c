@@ -75,7 +75,9 @@ void pf_wait(unsigned int ms)
 
 void pf_contact(enum device_contact contact)
 {
-	pf.device->ops->outputs(pf.device, contact, (uint8_t[8]){ 0 }, pf.device->output_size);
+	static const uint8_t zeros[8];
+
+	pf.device->ops->outputs(pf.device, contact, zeros, pf.device->output_size);
 }
 
 void pf_command(uint16_t logic, uint32_t reference)
@@ -104,12 +106,12 @@ uint32_t pf_feedback(void)
 	return cip_load(pf.device->inputs + 4, 4);
 }
 
-int pf_write(size_t length, const uint16_t *words, size_t count)
+int pf_write(size_t length, struct pf_words words)
 {
 	struct rio_message message = { .type = RIO_MESSAGE_BLOCK_WRITE, .size = 2 * length };
 
-	for (size_t i = 0; i < count; i++)
-		cip_store(message.data + 2 * i, 2, words[i]);
+	for (size_t i = 0; i < words.count; i++)
+		cip_store(message.data + 2 * i, 2, words.data[i]);
 	pf.device->ops->request(pf.device, &message);
 	assert_int_equal(message.size, 0);
 	return message.error;
@@ -129,11 +131,11 @@ int pf_read(size_t length)
 	return message.error;
 }
 
-void pf_expect(const uint16_t *words, size_t count)
+void pf_expect(struct pf_words words)
 {
-	for (size_t i = 0; i < count; i++)
-		if (pf.reply[i] != words[i])
-			fail_msg("word %zu is %#06x, not %#06x", i, pf.reply[i], words[i]);
+	for (size_t i = 0; i < words.count; i++)
+		if (pf.reply[i] != words.data[i])
+			fail_msg("word %zu is %#06x, not %#06x", i, pf.reply[i], words.data[i]);
 }
 
 unsigned int pf_message(unsigned int service, unsigned int class_id, unsigned int instance,
@@ -143,7 +145,7 @@ unsigned int pf_message(unsigned int service, unsigned int class_id, unsigned in
 
 	for (size_t i = 0; i < size; i++)
 		words[6 + i / 2] |= ((const uint8_t *)data)[i] << i % 2 * 8;
-	assert_int_equal(pf_write(60, words, 60), 0);
+	assert_int_equal(pf_write(60, (struct pf_words){ words, 60 }), 0);
 	assert_int_equal(pf_read(60), 0);
 	return pf.reply[2] | (pf.reply[1] >> 8 == 1 ? 0x100 : 0);
 }

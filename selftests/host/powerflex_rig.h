@@ -11,11 +11,18 @@
 #include <cmocka.h>
 
 #include "riod/device/device.h"
+#include "util/macros.h"
 
 #define ADAPTER 0x4000 /* added to an instance */
 
-/* An array and its length, as two arguments. */
-#define WORDS(...) (const uint16_t[]){ __VA_ARGS__ }, sizeof((uint16_t[]){ __VA_ARGS__ }) / 2
+struct pf_words {
+	const uint16_t *data;
+	size_t count;
+};
+
+#define WORD_ARRAY(...) ((const uint16_t[]){ __VA_ARGS__ })
+#define WORDS(...) \
+	((struct pf_words){ WORD_ARRAY(__VA_ARGS__), sizeof(WORD_ARRAY(__VA_ARGS__)) / 2 })
 
 struct pf_rig {
 	struct device_setup setup; /* a 1/2 rack at 1/0; change it before pf_start() */
@@ -50,10 +57,10 @@ uint16_t pf_input(unsigned int word);
 uint32_t pf_feedback(void);
 
 /* Block transfers of @length words. They return the error. */
-int pf_write(size_t length, const uint16_t *words, size_t count);
+int pf_write(size_t length, struct pf_words words);
 int pf_read(size_t length);
 /* Fails unless pf.reply starts with these. */
-void pf_expect(const uint16_t *words, size_t count);
+void pf_expect(struct pf_words words);
 
 /* Messages of 60 words. They return the status, plus 0x100 if it is DPI's. */
 unsigned int pf_message(unsigned int service, unsigned int class_id, unsigned int instance,

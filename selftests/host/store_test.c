@@ -113,7 +113,7 @@ static void a_bad_file_is_reported_and_left_alone(void **state)
 		{ HEADER "end\na = 1\n", ":4: text follows" },
 	};
 
-	for (size_t i = 0; i < sizeof(rows) / sizeof(rows[0]); i++) {
+	for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
 		put_file(rows[i][0], strlen(rows[i][0]));
 		assert_false(pf_try_start());
 		if (!strstr(pf.error, path) || !strstr(pf.error, rows[i][1]))

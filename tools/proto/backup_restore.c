@@ -96,7 +96,7 @@ int backup_restore(struct param_device *device, struct backup_item *items, struc
 		for (struct backup_item *item = items; item; item = item->next) {
 			if (item->outcome != BACKUP_DIFFERS && item->outcome != BACKUP_REFUSED)
 				continue;
-			/* It could only be written now by restarting the device in the middle. */
+			/* Writing it now would restart the device part of the way through. */
 			if (!item->param.port && item->param.number == device->profile->restarts)
 				continue;
 			if (write_item(device, item, err) ||

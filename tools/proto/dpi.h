@@ -92,6 +92,16 @@ struct dpi_param_state {
 	unsigned int next, previous, link;
 };
 
+/* The built-in EDS for a port of an enum rio_powerflex_variant, or NULL. */
+const char *dpi_sheet_name(unsigned int variant, unsigned int port);
+/* The lists in their section [Rio] are "Commands", "StoppedOnly" and "Pointers". */
+bool dpi_listed(const struct eds *eds, const char *list, unsigned int number);
+/* Beyond eds_check_write(): a choice must have a name, and a pointer a target. */
+unsigned int dpi_check_write(const struct eds *eds, unsigned int number, int64_t raw);
+/* A "param.N" key's @value, which for a REAL is the number itself. False with the cause. */
+bool dpi_take_preset(const struct eds *eds, unsigned int number, int64_t value, int64_t *raw,
+		     char *error, size_t size);
+
 /* The part of a descriptor that follows from @param. */
 uint32_t dpi_descriptor(const struct eds_param *param);
 void dpi_put_basic(struct rio_message *reply, const struct eds_param *param,

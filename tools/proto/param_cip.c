@@ -22,7 +22,8 @@ static int upload(struct param_device *device, unsigned int number, struct eds *
 		  struct error *err)
 {
 	char cause[512], *text;
-	int ret = eds_upload(&device->source, &device->message, &text);
+	int ret = number ? eds_upload_param(&device->source, &device->message, number, &text) :
+			   eds_upload(&device->source, &device->message, &text);
 
 	if (ret)
 		return param_fail(device, ret, err);

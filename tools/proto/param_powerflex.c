@@ -13,20 +13,6 @@
 #define QUEUE_COMMAND 3
 #define CLEAR_QUEUE 2
 
-static const char *builtin(unsigned int variant, unsigned int port)
-{
-	static const char *const drives[] = {
-		[RIO_POWERFLEX_70] = "powerflex70",
-		[RIO_POWERFLEX_700S] = "powerflex700s",
-		[RIO_POWERFLEX_750] = "powerflex750",
-		[RIO_POWERFLEX_DC] = "powerflex-dc",
-	};
-
-	if (port == DPI_PORT_ADAPTER)
-		return "20-comm-r";
-	return port == DPI_PORT_DRIVE && variant < ARRAY_SIZE(drives) ? drives[variant] : NULL;
-}
-
 static struct rio_cip_address at(unsigned int port, unsigned int class_id, unsigned int instance,
 				 unsigned int attribute)
 {
@@ -226,7 +212,7 @@ static const struct param_profile powerflex_params = {
 	.each = each,
 	.address = address,
 	.identify = identify,
-	.builtin = builtin,
+	.builtin = dpi_sheet_name,
 	.faults = faults,
 	.clear_faults = clear_faults,
 	.each_item = each_item,

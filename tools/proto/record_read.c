@@ -94,10 +94,8 @@ static int read_version(struct reader *reader, const char *key, const char *valu
 	if (strcmp(key, "version") || number_parse(value, 1, INT32_MAX, &version, reader->err))
 		return error_set(reader->err, "expected 'version = NUMBER' after the format");
 	if (version > reader->format->version)
-		return error_set(
-			reader->err,
-			"a newer rio wrote this %s: it is version %s, and this one reads %u",
-			reader->format->noun, value, reader->format->version);
+		return error_set(reader->err, "a newer rio wrote this %s: version %s, not %u",
+				 reader->format->noun, value, reader->format->version);
 	reader->stage = WANT_ENTRY;
 	return 0;
 }

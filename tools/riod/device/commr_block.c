@@ -149,8 +149,8 @@ static void write_io(struct commr *adapter, const struct rio_message *block)
 	if (!adapter->half_rack) {
 		take_field(block, 0, &io->speed);
 	} else if (!adapter->told_of_reference && cip_load(block->data, block->size > 2 ? 4 : 2)) {
-		commr_log(adapter, "ignoring the speed reference in a block transfer: "
-				   "a 1/2 rack takes it from output words 2 and 3");
+		commr_log(adapter,
+			  "ignoring the speed reference in a block transfer: a 1/2 rack takes it from output words 2 and 3");
 		adapter->told_of_reference = true;
 	}
 	for (int i = 0; i < DPI_DATALINKS; i++)

@@ -3,15 +3,13 @@
 #include <stdio.h>
 #include <string.h>
 
+#include <rio/remoteio.h>
+
 #include "commr_private.h"
 
 /* How long a move waits for the reply to its reset to be read. */
 #define MOVE_DELAY_MS 2000
 #define LAST_GROUP 6
-
-#define RIO_REMOTEIO_ADDRESS(rack, group) ((rack)*4 + (group) / 2)
-#define RIO_REMOTEIO_RACK(address) ((address) / 4)
-#define RIO_REMOTEIO_GROUP(address) ((address) % 4 * 2)
 
 /* SW1 and SW2 are the quarter of the rack. */
 #define DIP_LAST_RACK 0x04
@@ -91,8 +89,8 @@ static bool choose_place(struct commr *adapter)
 	if (!params_get(params, COMMR_LAST_RACK) != !(adapter->dip_switches & DIP_LAST_RACK))
 		commr_log(adapter, "adapter parameter 26 has no effect: set the key last-rack");
 	if (half_rack && group == LAST_GROUP) {
-		commr_log(adapter, "a 1/2 rack cannot start at group 6, so I/O is off: "
-				   "change adapter parameter 25 or 27");
+		commr_log(adapter,
+			  "I/O is off: a 1/2 rack cannot start at group 6; change adapter parameter 25 or 27");
 		return false;
 	}
 	adapter->next_address = RIO_REMOTEIO_ADDRESS(params_get(params, COMMR_ADDRESS), group);
@@ -210,31 +208,16 @@ static void set_switches(struct commr *adapter)
 	params_put(params, COMMR_RACK_SIZE, adapter->half_rack);
 }
 
-static bool check_setup(const struct device_setup *setup, char *error, size_t size)
-{
-	if (setup->output_size != COMMR_QUARTER_SIZE && setup->output_size != COMMR_HALF_SIZE) {
-		snprintf(error, size, "a 20-COMM-R is a 1/4 or a 1/2 rack");
-		return false;
-	}
-	for (size_t i = 0; i < setup->preset_count; i++) {
-		unsigned int port = setup->presets[i].port;
-
-		if (port != DPI_PORT_DRIVE && port != DPI_PORT_ADAPTER) {
-			snprintf(error, size,
-				 "param.%u.%u: that DPI port is empty; the drive is 0 and the adapter 5",
-				 port, setup->presets[i].number);
-			return false;
-		}
-	}
-	return true;
-}
-
 bool commr_setup(struct commr *adapter, char *error, size_t size)
 {
 	struct dpi_unit *unit = &adapter->unit;
 
-	if (!check_setup(adapter->setup, error, size) ||
-	    !params_init(&unit->params, "20-comm-r", error, size) ||
+	if (adapter->setup->output_size != COMMR_QUARTER_SIZE &&
+	    adapter->setup->output_size != COMMR_HALF_SIZE) {
+		snprintf(error, size, "a 20-COMM-R is a 1/4 or a 1/2 rack");
+		return false;
+	}
+	if (!params_init(&unit->params, "20-comm-r", error, size) ||
 	    !params_init(&unit->items, "20-comm-r-items", error, size))
 		return false;
 	set_switches(adapter);

@@ -109,7 +109,7 @@ static unsigned int set_language(struct cip_call *call)
 
 	if (status)
 		return status;
-	if (value > (call->attribute == LANGUAGE_SELECTED))
+	if (value > 1 || (value && call->attribute == LANGUAGE))
 		return CIP_INVALID_VALUE;
 	store_put(unit_of(call)->store, setting_key(call, key), value);
 	return store_commit(unit_of(call)->store) ? CIP_OK : CIP_STORE_FAILURE;

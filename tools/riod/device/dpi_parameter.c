@@ -16,6 +16,7 @@ enum nvs_command {
 	NVS_RECALL,
 	NVS_DEFAULTS
 };
+
 enum {
 	VALUE_CHECKSUM = 3,
 	LINK_CHECKSUM = 4

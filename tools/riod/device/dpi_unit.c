@@ -15,11 +15,6 @@
 
 static const char *const timer_keys[DPI_TIMERS] = { "timer.run", "timer.power" };
 
-bool dpi_listed(const struct eds *eds, const char *list, unsigned int number)
-{
-	return eds_lists(eds_entry(eds, "Rio", list), number);
-}
-
 struct dpi_slot *dpi_unit_slot(const struct dpi_unit *unit, const struct eds_param *param)
 {
 	return &unit->slots[param - unit->params.eds->params];
@@ -57,31 +52,15 @@ static unsigned int commit(struct dpi_unit *unit)
 	return store_commit(unit->store) ? CIP_OK : CIP_STORE_FAILURE;
 }
 
-static unsigned int check(const struct dpi_unit *unit, unsigned int number, int64_t value)
-{
-	const struct eds *eds = unit->params.eds;
-	const struct eds_param *param = eds_param(eds, number);
-	unsigned int status = params_check(&unit->params, number, value);
-
-	if (status)
-		return status;
-	if (param->descriptor & EDS_PARAM_ENUM && param->type->kind != CIP_KIND_BITS &&
-	    !eds_enum_text(param, value))
-		return CIP_INVALID_VALUE;
-	if (value && dpi_listed(eds, "Pointers", number) && !eds_param(eds, value))
-		return CIP_INVALID_VALUE;
-	if (unit->running && dpi_listed(eds, "StoppedOnly", number))
-		return CIP_DEVICE_STATE_CONFLICT;
-	return CIP_OK;
-}
-
 unsigned int dpi_unit_write(struct dpi_unit *unit, unsigned int number, int64_t value, bool stored)
 {
 	const struct eds_param *param = eds_param(unit->params.eds, number);
-	unsigned int status = check(unit, number, value);
+	unsigned int status = dpi_check_write(unit->params.eds, number, value);
 
 	if (status)
 		return status;
+	if (unit->running && dpi_listed(unit->params.eds, "StoppedOnly", number))
+		return CIP_DEVICE_STATE_CONFLICT;
 	if (is_command(unit, param))
 		return unit->kind->command(unit, number, value);
 	if (stored) {
@@ -275,30 +254,19 @@ static void load_links(struct dpi_unit *unit)
 	}
 }
 
-/* Nobody types the bits of a REAL, so a preset for one is the number itself. */
 static bool apply_presets(struct dpi_unit *unit, const struct device_setup *setup, char *error,
 			  size_t size)
 {
 	for (size_t i = 0; i < setup->preset_count; i++) {
-		struct device_preset preset = setup->presets[i];
-		const struct eds_param *param = eds_param(unit->params.eds, preset.number);
-		struct device_setup one = { .presets = &preset, .preset_count = 1 };
-		bool real = param && param->type->kind == CIP_KIND_FLOAT;
+		const struct device_preset *preset = &setup->presets[i];
+		int64_t raw;
 
-		if (preset.port != unit->kind->port)
+		if (preset->port != unit->kind->port)
 			continue;
-		if (real)
-			eds_from_value(param, preset.value, &preset.value);
-		if (!(real && !eds_in_range(param, preset.value)) &&
-		    !params_preset(&unit->params, &one, preset.port, error, size))
+		if (!dpi_take_preset(unit->params.eds, preset->number, preset->value, &raw, error,
+				     size))
 			return false;
-		if (check(unit, preset.number, preset.value) || is_command(unit, param)) {
-			/* riod finds the file's line by the key, which leaves out a port of 0. */
-			snprintf(error, size, "param.%.0u%s%u: %s cannot be preset to %" PRId64,
-				 preset.port, preset.port ? "." : "", param->number, param->name,
-				 setup->presets[i].value);
-			return false;
-		}
+		params_put(&unit->params, preset->number, raw);
 	}
 	return true;
 }

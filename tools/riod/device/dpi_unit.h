@@ -90,8 +90,6 @@ void dpi_unit_advance(struct dpi_unit *unit, uint64_t now_ns);
 /* Answers a request whose instance is the unit's own, not one of a range. */
 void dpi_unit_serve(struct dpi_unit *unit, struct rio_message *message);
 
-/* The lists of an EDS's section [Rio] are "Commands", "StoppedOnly" and "Pointers". */
-bool dpi_listed(const struct eds *eds, const char *list, unsigned int number);
 struct dpi_slot *dpi_unit_slot(const struct dpi_unit *unit, const struct eds_param *param);
 /* In engineering units. A parameter that is not there reads 0 and takes nothing. */
 double dpi_unit_value(const struct dpi_unit *unit, unsigned int number);

@@ -15,7 +15,7 @@ static struct device *create(const struct device_setup *setup, char *error, size
 		snprintf(error, size, "there is no PowerFlex family %u", setup->variant);
 		return NULL;
 	}
-	store = store_open(setup, family->model, error, size);
+	store = store_open(setup, dpi_sheet_name(setup->variant, DPI_PORT_DRIVE), error, size);
 	if (!store)
 		return NULL;
 	drive = powerflex_drive_create(family, setup, store, error, size);

@@ -49,7 +49,6 @@ struct powerflex_params {
 };
 
 struct powerflex_family {
-	const char *model; /* names its EDS and its state file */
 	uint8_t family_code;
 	bool wide_speed, wide_datalinks, wide_scattered;
 	/* Counts of reference and feedback for one unit of the family's speed parameters. */

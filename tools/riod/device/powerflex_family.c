@@ -38,7 +38,6 @@ static double scale_dc(const struct dpi_unit *unit)
 }
 
 static const struct powerflex_family powerflex_70 = {
-	.model = "powerflex70",
 	.family_code = 0x30,
 	.scale = scale_70,
 	.local = 0x0040,
@@ -70,7 +69,6 @@ static const struct powerflex_family powerflex_70 = {
 };
 
 static const struct powerflex_family powerflex_700s = {
-	.model = "powerflex700s",
 	.family_code = 0x48,
 	.wide_speed = true,
 	.wide_datalinks = true,
@@ -108,7 +106,6 @@ static const struct powerflex_family powerflex_700s = {
 };
 
 static const struct powerflex_family powerflex_750 = {
-	.model = "powerflex750",
 	.family_code = 0x90,
 	.wide_speed = true,
 	.wide_datalinks = true,
@@ -135,7 +132,6 @@ static const struct powerflex_family powerflex_750 = {
 };
 
 static const struct powerflex_family powerflex_dc = {
-	.model = "powerflex-dc",
 	.wide_datalinks = true,
 	.family_code = 0x7f, /* ours: the adapter's manual lists none */
 	.scale = scale_dc,
