@@ -61,7 +61,7 @@ $B/progs/%: $B/selftests/%_prog
 	@mkdir -p $(@D) && ln -f $< $@
 
 # Static, so that the guest needs no 32-bit libraries.
-$B/selftests/%_test32-m32: selftests/%_test32.c $(call find,uapi,*.h) $(harness)
+$B/selftests/%_test32-m32: selftests/%_test32.c $(call find,uapi selftests,*.h) $(harness)
 	$(call step,CC32)
 	$(Q)$(CC) -m32 -static $(base-cflags) $(guest-cflags) $(CFLAGS) -o $@ $< -pthread \
 		-idirafter /usr/include/$(shell $(CC) -print-multiarch)
