@@ -340,6 +340,8 @@ const u8 *rio_image_data(const struct rio_object *obj, u32 id);
 int rio_image_resize(struct rio_object *obj, u32 id, u32 size);
 /* Store and timestamp a range of any image but a node's outgoing one. True if it changed. */
 bool rio_image_store(struct rio_object *obj, const struct rio_write *write);
+/* Apply @write to a copy of an image. True if it changed. */
+bool rio_write_apply(u8 *image, const struct rio_write *write);
 
 /*
  * exchange.c: a node's I/O. Call rio_node_receive() with the whole incoming image

@@ -106,7 +106,6 @@ u8 *rio_image_bytes(const struct rio_object *obj, const struct rio_map_image *im
 void rio_map_begin(struct rio_object *obj);
 void rio_map_end(struct rio_object *obj);
 void rio_map_end_status(struct rio_object *obj);
-bool rio_write_apply(u8 *image, const struct rio_write *write);
 
 /* exchange.c */
 int rio_outbox_create(struct rio_node *node);
