@@ -88,11 +88,12 @@ show rioctl drive speed conveyor 30Hz
 show rioctl drive start conveyor
 follow conveyor 30
 
-say "The same commands ramp the Ultra 100, on DeviceNet."
+say "Ramp the Ultra 100, on DeviceNet, at 200 rpm a second."
+show rioctl drive set axis 174 200
 show rioctl drive speed axis 450rpm
 show rioctl drive start axis
 follow axis 450
-show rioctl drive get axis "Motor Velocity"
+show rioctl drive get axis 144
 
 say "Pull the Remote I/O cable. The rack drops its outputs, and the conveyor faults and stops."
 kill -USR1 $cable
@@ -115,11 +116,11 @@ show rioctl drive stop conveyor
 show rioctl drive stop axis
 
 say "A C program claims the axis and runs it. Kill the program, and the kernel stops the axis."
-echo '$ run-drive /dev/rio/axis 900 150 60 &'
-run-drive /dev/rio/axis 900 150 60 >/dev/null &
-follow axis 900
+echo '$ run-drive /dev/rio/axis 450 150 60 &'
+run-drive /dev/rio/axis 450 150 60 >/dev/null &
+disown
+follow axis 450
 show kill -KILL $!
-wait $! 2>/dev/null || true
 follow axis 0
 
 say "That is all. To try it yourself, see Documentation/rioctl.rst."
