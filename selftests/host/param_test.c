@@ -187,6 +187,7 @@ static void wrong_names_are_explained(void **state)
 	start_powerflex(RIO_POWERFLEX_70);
 	fails(set(0, "Motor NP Volt", "1", false), "did you mean 'Motor NP Volts'");
 	fails(set(0, "Comm Flt Action", "1", false), "on port 5");
+	fails(set(0, "volts", "1", false), "did you mean 'Motor NP Volts'");
 	fails(set(0, "41.5", "1", false), "neither");
 	fails(set(0, "16394", "1", false), "numbers end at 16383");
 	fails(set(2, "1", "1", false), "nothing answers");
@@ -206,7 +207,8 @@ static void the_drive_outranks_the_sheet(void **state)
 
 static void a_rack_goes_by_link_paths_and_its_own_objects(void **state)
 {
-	put_file("[File]\nDescText = \"x\";\n[Device]\nVendCode = 1; ProdType = 115; ProdCode = 9;\n"
+	put_file("[File]\nDescText = \"x\";\n"
+		 "[Device]\nVendCode = 1; ProdType = 115; ProdCode = 9;\n"
 		 "MajRev = 1; MinRev = 1; ProdName = \"x\";\n[Params]\n"
 		 "Param1 = 0, 6, \"20 0F 24 03 30 01\", 0x0C, 0xC6, 1, \"Tens\", \"u\", \"\",\n"
 		 " 0, 63, 0, 1, 1, 1, 0, 2, 0, 0, 0, 0;\n"

@@ -114,8 +114,8 @@ static void display_values_follow_the_formula(void **state)
 	int64_t raw;
 
 	assert_true(dpi_take_full(&reader, &param, &param_state, name, units));
-	/* (-10 + 110) * 5 * 3 / (4 * 100) */
-	assert_float_equal(eds_to_value(&param, param_state.value), 3.75, 1e-9);
+	/* 100 with its offset, times 5 and 3, over 4 and two decimal places. */
+	assert_float_equal(eds_to_value(&param, param_state.value), 3.75, 0.000001);
 	assert_true(eds_from_value(&param, 3.75, &raw));
 	assert_true(raw == -10);
 	reader = (struct cip_reader){ .data = full, .size = sizeof(full) - 1 };

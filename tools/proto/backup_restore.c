@@ -90,7 +90,7 @@ int backup_restore(struct param_device *device, struct backup_item *items, struc
 
 	if (restore_restarting(device, items, err))
 		return -1;
-	/* One parameter may limit another, so refusals are tried again for as long as that helps. */
+	/* One parameter may limit another, so refusals are tried again while that helps. */
 	while (progress) {
 		progress = false;
 		for (struct backup_item *item = items; item; item = item->next) {

@@ -177,6 +177,7 @@ int param_describe(struct param_device *device, unsigned int port, unsigned int 
 
 struct search {
 	struct suggestion suggestion;
+	char partial[PARAM_TEXT_SIZE]; /* the first name that has the word in it */
 	unsigned int count, number;
 	char first[PARAM_LABEL_SIZE], last[PARAM_LABEL_SIZE];
 };
@@ -186,6 +187,8 @@ static int match_name(void *context, struct param *param, struct error *err)
 	struct search *search = context;
 
 	suggest_offer(&search->suggestion, param->about.name);
+	if (!*search->partial && strcasestr(param->about.name, search->suggestion.word))
+		snprintf(search->partial, sizeof(search->partial), "%s", param->about.name);
 	if (!eds_same_name(param->about.name, search->suggestion.word))
 		return 0;
 	memcpy(search->count++ ? search->last : search->first, param->label, PARAM_LABEL_SIZE);
@@ -222,7 +225,8 @@ int param_find(struct param_device *device, unsigned int port, const char *text,
 		if (other != port && device->builtin[other] &&
 		    eds_param_find(device->builtin[other], text))
 			return error_append(err, " on port %u; it is on port %u", port, other);
-	suggest_append(&search.suggestion, err);
+	if (!suggest_append(&search.suggestion, err) && *search.partial)
+		error_append(err, "; did you mean '%s'?", search.partial);
 	return -1;
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* rioctl drive get, set, params and diagnostics. */
 #include <errno.h>
+#include <inttypes.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
@@ -192,6 +193,13 @@ static int suggest_raw(struct param_job *job, const struct param *param)
 	return -1;
 }
 
+static void list_choices(const struct eds_param *about, struct error *err)
+{
+	for (size_t i = 0; i < about->enum_count; i++)
+		error_append(err, "%s %" PRId64 " (%s)", i ? "," : "; the choices are",
+			     about->enums[i].value, about->enums[i].text);
+}
+
 static int explain_range(struct param_job *job, const struct param *param,
 			 const struct param_value *value)
 {
@@ -204,6 +212,8 @@ static int explain_range(struct param_job *job, const struct param *param,
 	if (eds_in_range(about, value->raw)) {
 		if (job->err.status == CIP_DEVICE_STATE_CONFLICT)
 			error_append(&job->err, "; stop the drive first");
+		else if (!eds_enum_text(about, value->raw) && about->type->kind != CIP_KIND_BITS)
+			list_choices(about, &job->err);
 		return -1;
 	}
 	param_format(param, &(struct param_value){ .raw = about->min }, false, min);
