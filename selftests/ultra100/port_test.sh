@@ -45,6 +45,7 @@ check "the axis is homed" status_is axis homed true
 check "move" rioctl drive move axis 100000
 check "the move ends" status_is axis moving false
 check "at 100000" param_is axis 137 '[160,134,1,0]'
+check "which is read by name" json_is .raw 100000 rioctl -j drive get axis "Motor Position"
 check "a relative move" rioctl drive move axis -100001 --relative
 check "ends at -1" param_is axis 137 '[255,255,255,255]'
 
