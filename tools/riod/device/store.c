@@ -82,15 +82,6 @@ void store_remove(struct store *store, const char *prefix)
 	}
 }
 
-bool store_get_param(const struct store *store, unsigned int port, unsigned int number,
-		     int64_t *value)
-{
-	char key[KEY_SIZE];
-
-	make_key(key, PARAM_PREFIX, port, number);
-	return store_get(store, key, value);
-}
-
 void store_put_param(struct store *store, unsigned int port, unsigned int number, int64_t value)
 {
 	char key[KEY_SIZE];

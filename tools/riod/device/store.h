@@ -35,8 +35,6 @@ void store_put_text(struct store *store, const char *key, const char *text);
 void store_remove(struct store *store, const char *prefix);
 
 /* Parameters are raw values under the keys "param.PORT.NUMBER". */
-bool store_get_param(const struct store *store, unsigned int port, unsigned int number,
-		     int64_t *value);
 void store_put_param(struct store *store, unsigned int port, unsigned int number, int64_t value);
 /* Every writable parameter, except those for which @skip, if not NULL, is true. */
 void store_put_params(struct store *store, unsigned int port, const struct params *params,
