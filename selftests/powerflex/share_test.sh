@@ -6,6 +6,9 @@
 . "$RIO_TOP/selftests/powerflex/plant.sh"
 
 add_drive conveyor 1/0 1/4 70 "switches = no"
+{ cat "$tmp/plant.ini" && echo "param.2.1 = 1"; } >"$tmp/bad.ini"
+check "a preset for an empty port is refused with its line" exits 1 "bad.ini:14: param.2.1: that DPI" \
+	rioctl check "$tmp/bad.ini"
 start_all
 
 # Each list is some thirty messages, so the three overlap throughout.
