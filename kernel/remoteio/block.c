@@ -102,6 +102,8 @@ void rio_block_cancel(struct rio_request *req)
 
 	rio_scan_cancel(&rio_cable(link)->scan, &call->transfer);
 	call->req = NULL;
+	if (req->obj->dead)
+		return;
 	req->msg.status = rio_is_online(&link->obj) ? RIO_BLOCK_TIMEOUT : RIO_BLOCK_NO_CHANNEL;
 	req->msg.extended_status = call->transfer.stage;
 }

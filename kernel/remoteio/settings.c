@@ -68,7 +68,7 @@ static int rio_check_roles(const struct rio_link *link, const struct rio_setup *
 static int rio_get_time(const struct rio_setup *setup, unsigned int attr, u32 least, u32 usual,
 			s64 *ns)
 {
-	u32 us = setup->attrs[attr] ? nla_get_u32(setup->attrs[attr]) : usual;
+	u32 us = rio_setup_u32(setup, attr, usual);
 
 	*ns = (s64)us * NSEC_PER_USEC;
 	if (us >= least && us <= RIO_REMOTEIO_TIME_MAX_US)
@@ -85,10 +85,9 @@ static void rio_declare_words(struct rio_object *obj, u32 id, u32 words)
 
 int rio_cable_init(struct rio_link *link, const struct rio_setup *setup)
 {
-	const struct nlattr *baud = setup->attrs[RIO_REMOTEIO_LINK_A_BAUD];
 	struct rio_cable *cable = rio_cable(link);
 
-	cable->baud = baud ? nla_get_u32(baud) : 0;
+	cable->baud = rio_setup_u32(setup, RIO_REMOTEIO_LINK_A_BAUD, 0);
 	if (!rio_baud_is_valid(cable->baud)) {
 		NL_SET_ERR_MSG(setup->extack, "Remote I/O runs at 57600, 115200 or 230400 baud");
 		return -EINVAL;
@@ -182,14 +181,13 @@ static int rio_rack_get_place(struct rio_node *node, const struct rio_setup *set
 static int rio_rack_get_slots(const struct rio_node *node, const struct rio_setup *setup,
 			      u64 *listed, u64 *allowed)
 {
-	const struct nlattr *addressing = setup->attrs[RIO_REMOTEIO_NODE_A_ADDRESSING];
+	u32 addressing = rio_setup_u32(setup, RIO_REMOTEIO_NODE_A_ADDRESSING, RIO_REMOTEIO_2_SLOT);
 	const struct nlattr *blocks = setup->attrs[RIO_REMOTEIO_NODE_A_BLOCKS];
 	const struct rio_place *place = &rio_rack(node)->place;
 	int i, byte;
 	u8 entry;
 
-	*allowed = rio_place_slots(place,
-				   addressing ? nla_get_u32(addressing) : RIO_REMOTEIO_2_SLOT);
+	*allowed = rio_place_slots(place, addressing);
 	*listed = node->obj.kind == RIO_KIND_DRIVE ? BIT(0) : 0;
 	for (i = 0; blocks && i < nla_len(blocks); i++) {
 		entry = ((const u8 *)nla_data(blocks))[i];

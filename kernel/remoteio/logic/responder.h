@@ -3,6 +3,7 @@
 #ifndef _RIO_REMOTEIO_RESPONDER_H
 #define _RIO_REMOTEIO_RESPONDER_H
 
+#include <linux/bits.h>
 #include <linux/ktime.h>
 
 #include "frame.h"

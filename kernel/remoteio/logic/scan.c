@@ -146,7 +146,7 @@ static void rio_scan_next_part(struct rio_scan *scan)
 		scan->in_turn = false;
 }
 
-static void rio_scan_timed_out(struct rio_scan *scan)
+static void rio_scan_timed_out(struct rio_scan *scan, ktime_t now)
 {
 	scan->waiting = false;
 	scan->timed_out |= scan->patient;
@@ -161,7 +161,7 @@ static void rio_scan_timed_out(struct rio_scan *scan)
 		rio_scan_next_part(scan);
 		return;
 	}
-	rio_station_missed(scan, scan->station, scan->part);
+	rio_station_missed(scan, scan->station, scan->part, now);
 	scan->in_turn = false;
 	scan->transfer = NULL;
 	if (scan->phase == RIO_SCAN_PROBING)
@@ -193,7 +193,7 @@ static bool rio_scan_find_turn(struct rio_scan *scan, ktime_t now)
 bool rio_scan_advance(struct rio_scan *scan, ktime_t now)
 {
 	if (scan->waiting && now >= scan->until)
-		rio_scan_timed_out(scan);
+		rio_scan_timed_out(scan, now);
 	rio_transfers_review(scan, now);
 	if (scan->waiting)
 		return false;
@@ -214,7 +214,7 @@ ktime_t rio_scan_deadline(const struct rio_scan *scan)
 	    (scan->phase == RIO_SCAN_PAUSED && !rio_scan_has_work(scan)))
 		deadline = KTIME_MAX;
 	for (transfer = scan->transfers; transfer; transfer = transfer->next)
-		if (transfer->stage > RIO_BLOCK_STAGE_QUEUED)
+		if (!transfer->finished && transfer->stage > RIO_BLOCK_STAGE_QUEUED)
 			deadline = min(deadline, transfer->deadline);
 	return deadline;
 }

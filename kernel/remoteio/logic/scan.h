@@ -39,12 +39,12 @@ struct rio_station {
 	struct rio_place found; /* the logical device that has the wrong size */
 	u8 inputs[RIO_PLACE_BYTES];
 	u64 modules; /* slots at which it says that it takes block transfers */
-	u8 flags; /* of its identity */
 	bool inhibited, faulted, attempted;
 	u16 retries[RIO_PLACE_PARTS];
 	u64 retries_ever;
 
 	u32 misses; /* turns in a row */
+	ktime_t missing_since;
 	u32 scan; /* in which it last had a turn */
 	u8 missed_part;
 	bool late; /* it answered after the wait had ended */
@@ -177,7 +177,8 @@ void rio_scan_reply(struct rio_scan *scan, const struct rio_frame *reply);
 s64 rio_scan_brief_ns(const struct rio_scan *scan);
 void rio_station_set_health(struct rio_scan *scan, struct rio_station *station,
 			    enum rio_health health);
-void rio_station_missed(struct rio_scan *scan, struct rio_station *station, unsigned int part);
+void rio_station_missed(struct rio_scan *scan, struct rio_station *station, unsigned int part,
+			ktime_t now);
 enum rio_health rio_station_identified(struct rio_scan *scan, struct rio_station *station,
 				       unsigned int part, const struct rio_frame *reply);
 void rio_transfers_review(struct rio_scan *scan, ktime_t now);

@@ -36,12 +36,17 @@ void rio_station_set_health(struct rio_scan *scan, struct rio_station *station,
 	}
 }
 
-void rio_station_missed(struct rio_scan *scan, struct rio_station *station, unsigned int part)
+void rio_station_missed(struct rio_scan *scan, struct rio_station *station, unsigned int part,
+			ktime_t now)
 {
 	bool was_there = station->health == RIO_HEALTH_ONLINE || station->health == RIO_HEALTH_LOST;
 
 	station->missed_part = part;
-	if (++station->misses >= RIO_SCAN_ATTEMPTS)
+	if (!station->misses++)
+		station->missing_since = now;
+	/* The waits may all have been brief, with a slow device's first reply still to come. */
+	if (station->misses >= RIO_SCAN_ATTEMPTS &&
+	    now - station->missing_since >= scan->timeout_ns)
 		rio_station_set_health(scan, station,
 				       was_there ? RIO_HEALTH_LOST : RIO_HEALTH_ABSENT);
 }
@@ -64,7 +69,6 @@ enum rio_health rio_station_identified(struct rio_scan *scan, struct rio_station
 		station->modules = 0;
 	station->modules |= (u64)identity->blocks
 			    << (expected.address - station->place.address) * RIO_QUARTER_BYTES;
-	station->flags = identity->flags;
 	if (identity->flags & RIO_REMOTEIO_F_LOCKOUT)
 		return RIO_HEALTH_LOCKOUT;
 	if (identity->flags & RIO_REMOTEIO_F_PRIMARY && !scan->complementary)
