@@ -228,14 +228,16 @@ static int put_cyclic(struct nl_msg *msg, const struct remoteio_cyclic *cyclic)
 	    nla_put_u32(msg, RIO_REMOTEIO_CYCLIC_A_GROUP, cyclic->group) ||
 	    nla_put_u32(msg, RIO_REMOTEIO_CYCLIC_A_SLOT, cyclic->slot))
 		return -1;
-	if (cyclic->kind != RIO_REMOTEIO_CYCLIC_SETUP)
-		return nla_put_u32(msg, RIO_REMOTEIO_CYCLIC_A_WORDS, cyclic->count) ?:
-			       nla_put_u32(msg, RIO_REMOTEIO_CYCLIC_A_INTERVAL_US, cyclic->interval_us) ?:
-			       nla_nest_end(msg, nest);
-	for (unsigned int i = 0; i < cyclic->count; i++)
-		data[i] = htole16(cyclic->words[i]);
-	return nla_put(msg, RIO_REMOTEIO_CYCLIC_A_DATA, 2 * cyclic->count, data) ?:
-		       nla_nest_end(msg, nest);
+	if (cyclic->kind == RIO_REMOTEIO_CYCLIC_SETUP) {
+		for (unsigned int i = 0; i < cyclic->count; i++)
+			data[i] = htole16(cyclic->words[i]);
+		if (nla_put(msg, RIO_REMOTEIO_CYCLIC_A_DATA, 2 * cyclic->count, data))
+			return -1;
+	} else if (nla_put_u32(msg, RIO_REMOTEIO_CYCLIC_A_WORDS, cyclic->count) ||
+		   nla_put_u32(msg, RIO_REMOTEIO_CYCLIC_A_INTERVAL_US, cyclic->interval_us)) {
+		return -1;
+	}
+	return nla_nest_end(msg, nest);
 }
 
 static int encode(const struct config_section *section, struct nl_msg *msg, struct error *err)

@@ -51,6 +51,44 @@ char *remoteio_rack_name(const char *link, unsigned int address)
 	return xasprintf("%s-%o-%u", link, RIO_REMOTEIO_RACK(address), RIO_REMOTEIO_GROUP(address));
 }
 
+/* Nodes have not been parsed yet. Returns -1 for a key that is absent or wrong. */
+static int64_t peek(const struct config_section *node, const char *name,
+		    const struct config_type *type)
+{
+	const struct config_entry *entry = config_get(node, name);
+	struct config_entry copy = { .text = entry ? entry->text : NULL };
+	struct error ignored;
+
+	return entry && !type->parse(&copy, &ignored) ? copy.number : -1;
+}
+
+/* The section that the file has for this device, to name it or to say more about it. */
+static struct config_section *find_own_section(const struct config_section *link,
+					       const struct rio_place *place)
+{
+	struct config_section *node = link->config->sections;
+
+	for (; node; node = node->next)
+		if (config_is_node(node) && !node->external &&
+		    !strcmp(config_text(node, "link") ?: "", link->name) &&
+		    peek(node, "address", &remoteio_address_type) == place->address)
+			break;
+	return node;
+}
+
+static int adopt_section(struct config_section *node, const struct rio_place *place,
+			 struct error *err)
+{
+	char size[REMOTEIO_TEXT];
+
+	remoteio_size_text(place->quarters, size);
+	if (!config_get(node, "size"))
+		return config_put(node, "size", size, 0, err);
+	if (peek(node, "size", &remoteio_size_type) != place->quarters)
+		return config_fail(node, "size", err, "size: the G file has %s there", size);
+	return 0;
+}
+
 static int generate_rack(struct config_section *link, const struct rio_place *place,
 			 struct error *err)
 {
@@ -80,9 +118,13 @@ int remoteio_gfile_expand(struct config_section *link, struct error *err)
 				   "complementary: word 3 of the G file says otherwise");
 	if (devices->complementary && config_default(link, "complementary", "yes", err))
 		return -1;
-	for (unsigned int i = 0; i < devices->count; i++)
-		if (generate_rack(link, &devices->places[i], err))
+	for (unsigned int i = 0; i < devices->count; i++) {
+		const struct rio_place *place = &devices->places[i];
+		struct config_section *own = find_own_section(link, place);
+
+		if (own ? adopt_section(own, place, err) : generate_rack(link, place, err))
 			return -1;
+	}
 	return 0;
 }
 

@@ -17,6 +17,7 @@ enum serial_parity {
 	SERIAL_PARITY_MARK,
 	SERIAL_PARITY_SPACE,
 };
+
 enum serial_direction {
 	SERIAL_RS485_NO,
 	SERIAL_RS485_YES,

@@ -80,8 +80,8 @@ static const struct command rack_blocks = {
 	.verb = "blocks",
 	.arguments = "NAME [GROUP/SLOT WORD...]",
 	.summary = "print cyclic block transfers, or set a write's words",
-	.help = "The age of a read is the time since it last succeeded, and that of a write the time\n"
-		"since its words were set. A monitor shows the transfers that it has seen.\n",
+	.help = "The age of a read is the time since it last succeeded, and that of a write the\n"
+		"time since its words were set. A monitor shows the transfers that it has seen.\n",
 	.min_args = 1,
 	.max_args = INT_MAX,
 	.bus = RIO_BUS_REMOTEIO,

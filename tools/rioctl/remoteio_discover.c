@@ -162,8 +162,8 @@ static const struct command remoteio_discover = {
 	.verb = "discover",
 	.arguments = "NAME",
 	.summary = "find what is on a link, and print a configuration",
-	.help = "On Remote I/O a scanner asks at every address, which changes no output, and tries the\n"
-		"other baud rates if nothing answers. An adapter or a monitor only listens.\n",
+	.help = "On Remote I/O a scanner asks at every address, which changes no output, and\n"
+		"tries the other baud rates if nothing answers. Other roles only listen.\n",
 	.min_args = 1,
 	.max_args = 1,
 	.bus = RIO_BUS_REMOTEIO,
