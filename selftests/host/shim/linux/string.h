@@ -8,10 +8,12 @@
 
 static inline ssize_t strscpy(char *to, const char *from, size_t size)
 {
-	size_t len = strnlen(from, size);
+	size_t len = 0;
 
 	if (!size)
 		return -E2BIG;
+	while (len < size && from[len])
+		len++;
 	memcpy(to, from, len < size ? len : size - 1);
 	to[len < size ? len : size - 1] = '\0';
 	return len < size ? (ssize_t)len : -E2BIG;
