@@ -4,13 +4,14 @@
 
 #include "core/core.h"
 #include "devicenet/devicenet.h"
+#include "df1/df1.h"
 #include "drive/drive.h"
 #include "remoteio/remoteio.h"
 #include "served/served.h"
 #include "tty/tty.h"
 
 static const struct rio_bus_ops *const rio_all_buses[] = {
-	&rio_remoteio_ops, &rio_devicenet_ops, &rio_enip_ops, &rio_database_ops, NULL,
+	&rio_remoteio_ops, &rio_devicenet_ops, &rio_df1_ops, &rio_enip_ops, &rio_database_ops, NULL,
 };
 
 static int __init rio_init(void)
