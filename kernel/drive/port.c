@@ -13,6 +13,7 @@
 static const struct rio_drive_profile *const rio_profiles[] = {
 	[RIO_PROFILE_POWERFLEX] = &rio_powerflex_profile,
 	[RIO_PROFILE_ULTRA100] = &rio_ultra100_profile,
+	[RIO_PROFILE_ABB] = &rio_abb_profile,
 };
 
 static u32 rio_drive_bytes(const struct rio_drive *drive, u32 id)
