@@ -114,13 +114,24 @@ static enum rio_df1_symbol df1_decode_data(struct df1_decoder *decoder, u8 byte)
 	return RIO_DF1_SYMBOL_NONE;
 }
 
+/*
+ * A BCC does not notice that a zero byte is lost, nor a CRC if that is the first. The header then
+ * shifts, and a reply to station 0 reads as a protected write; but it has a status, as no real
+ * command does.
+ */
+static bool df1_header_is_sound(const struct df1_decoder *decoder)
+{
+	return decoder->size >= DF1_HEADER &&
+	       (decoder->message[DF1_CMD] & DF1_CMD_REPLY || !decoder->message[DF1_STS]);
+}
+
 static enum rio_df1_symbol df1_decode_check(struct df1_decoder *decoder, u8 byte)
 {
 	decoder->sum = df1_sum_data(decoder->check, decoder->sum, byte);
 	if (--decoder->check_bytes)
 		return RIO_DF1_SYMBOL_NONE;
 	decoder->state = DF1_HUNTING;
-	if (decoder->damaged || decoder->sum || decoder->size < DF1_HEADER)
+	if (decoder->damaged || decoder->sum || !df1_header_is_sound(decoder))
 		return RIO_DF1_SYMBOL_DAMAGED;
 	return decoder->from_master ? RIO_DF1_SYMBOL_MASTER_MESSAGE : RIO_DF1_SYMBOL_MESSAGE;
 }

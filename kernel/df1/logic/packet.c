@@ -135,6 +135,9 @@ bool df1_port_call(struct df1_port *port, const struct df1_call *call)
 	packet->message[DF1_SRC] = port->settings.address;
 	packet->message[DF1_CMD] = call->command;
 	packet->message[DF1_STS] = 0;
+	/* If the header shifts, this byte takes the place of STS, and must give that away. */
+	if (!(port->tns & 0xff))
+		port->tns++;
 	put_unaligned_le16(port->tns++, packet->message + DF1_TNS);
 	memcpy(packet->message + DF1_HEADER, call->data, call->size);
 	packet->size = DF1_HEADER + call->size;
@@ -154,13 +157,14 @@ void df1_port_cancel(struct df1_port *port, void *owner)
 void df1_port_answer(struct df1_port *port, struct df1_packet *guest, u8 status, u8 extended,
 		     const u8 *data, size_t size)
 {
-	u8 *message = guest->message;
+	u8 *message = guest->message, station = message[DF1_DST];
 
 	if (guest->broadcast) {
 		df1_packet_free(port, guest);
 		return;
 	}
-	swap(message[DF1_DST], message[DF1_SRC]);
+	message[DF1_DST] = message[DF1_SRC];
+	message[DF1_SRC] = station;
 	message[DF1_CMD] |= DF1_CMD_REPLY;
 	message[DF1_STS] = status;
 	guest->size = DF1_HEADER;
