@@ -7,6 +7,7 @@
 #include "config/bus_enip.h"
 #include "config/types_cip.h"
 #include "proto/enip_open.h"
+#include "proto/pccc.h"
 
 #define RPI_MIN_US 1000
 #define RPI_MAX_US 60000000
@@ -136,7 +137,7 @@ static bool explain(const struct rio_info *info, const struct rio_message *messa
 	const char *name = enip_refusal_name(message->extended_status);
 
 	if (message->type != RIO_MESSAGE_CIP || message->status != CIP_CONNECTION_FAILURE || !name)
-		return false;
+		return pccc_explain(message, text, size);
 	snprintf(text, size, "%s (0x%04x)", name, message->extended_status);
 	return true;
 }

@@ -2,7 +2,6 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "riod/enip/served.h"
 
@@ -11,21 +10,9 @@ bool served_is_open(const struct served *served)
 	return served->socket.event;
 }
 
-/* Whether @ret is a success. Anything but that or "not now" ends the task. */
 static bool succeeded(struct served *served, int ret)
 {
-	if (ret >= 0 || ret == -EAGAIN)
-		return ret >= 0;
-	event_del(served->socket.event);
-	if (ret == -ENODEV)
-		riod_task_fail(served->task,
-			       "it was removed; it will be served again if it returns");
-	else if (ret == -ESTALE)
-		riod_task_fail(served->task,
-			       "it went offline, for riod stalled beyond its watchdog");
-	else
-		riod_task_fail(served->task, "%s", strerror(-ret));
-	return false;
+	return hold_check(served->task, served->socket.event, ret);
 }
 
 static void set_watch(struct served *served, uint32_t watch)
@@ -50,31 +37,19 @@ static void on_readable(evutil_socket_t fd, short what, void *context)
 		served_kick(served); /* finds out whether it has expired */
 }
 
-int served_open(struct served *served, struct riod_task *task,
-		int (*hold)(int fd, const char *label, unsigned int watchdog_ms), uint32_t watch,
+int served_open(struct served *served, struct riod_task *task, hold_fn *hold, uint32_t watch,
 		struct error *err)
 {
-	const struct config_section *section = task->section;
-	struct rio_info info;
-	int fd, ret;
+	int fd;
 
 	served->task = task;
 	served->has_status = false;
 	if (!task->riod->netlink)
 		return 0;
-	fd = rio_open(section->name, O_RDWR | O_NONBLOCK);
-	ret = fd < 0 ? fd : rio_get_info(fd, &info);
-	/* The name may since have been given to something that is not ours. */
-	if (!ret && (info.kind != section->object || info.bus != RIO_BUS_ENIP ||
-		     info.role != section->role || strcmp(info.link, section->link->name)))
-		ret = -ENODEV;
-	if (!ret)
-		ret = hold(fd, RIOD_LABEL, task->riod->watchdog_ms);
-	if (fd >= 0)
-		close(fd);
-	if (ret < 0)
-		return error_system(err, -ret, "cannot serve '%s'", section->name);
-	net_watch(&served->socket, task->riod->base, ret, on_readable, served);
+	fd = hold_take(task->riod, task->section, hold);
+	if (fd < 0)
+		return error_system(err, -fd, "cannot serve '%s'", task->section->name);
+	net_watch(&served->socket, task->riod->base, fd, on_readable, served);
 	served->watch = ~watch;
 	set_watch(served, watch);
 	return 0;

@@ -6,7 +6,7 @@
 #include <librio.h>
 
 #include "riod/enip/net.h"
-#include "riod/riod.h"
+#include "riod/hold.h"
 
 /*
  * Begins zeroed. Without the module it stays closed, and every call does nothing. When the kernel
@@ -22,9 +22,8 @@ struct served {
 	void (*ready)(struct served *served, uint32_t pending);
 };
 
-/* @hold is rio_serve() or rio_claim(). @watch: RIO_WATCH_*. */
-int served_open(struct served *served, struct riod_task *task,
-		int (*hold)(int fd, const char *label, unsigned int watchdog_ms), uint32_t watch,
+/* @watch: RIO_WATCH_*. */
+int served_open(struct served *served, struct riod_task *task, hold_fn *hold, uint32_t watch,
 		struct error *err);
 void served_close(struct served *served);
 bool served_is_open(const struct served *served);
