@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A scanner link's own images: the registers, tables and data files of a 1747-SDN. */
-#include "core/internal.h"
 #include "link.h"
 
 #define WORD ((u32)sizeof(__le16))

@@ -51,16 +51,13 @@ int dnet_client_open(struct dnet_client *client, ktime_t now)
 	return -EBUSY;
 }
 
-static void attach(struct dnet_client *client, u16 tx_id, u16 rx_id, u8 tx_mac)
+static void attach(struct dnet_client *client, u16 tx_id, u16 rx_id)
 {
-	struct dnet_channel *channel = &client->channel;
-
-	dnet_channel_reset(channel);
-	channel->tx_id = tx_id;
-	channel->rx_id = rx_id;
-	channel->tx_mac = tx_mac;
-	channel->rx_mac = client->wire->mac;
-	channel->xid = 0;
+	client->tx_id = tx_id;
+	client->rx_id = rx_id;
+	client->channel.rx_mac = client->wire->mac;
+	client->channel.xid = 0;
+	dnet_channel_reset(&client->channel);
 }
 
 void dnet_client_use_predefined(struct dnet_client *client)
@@ -69,7 +66,7 @@ void dnet_client_use_predefined(struct dnet_client *client)
 	client->format = RIO_DNET_FORMAT_8_8;
 	client->instance = DNET_INSTANCE_EXPLICIT;
 	attach(client, dnet_group2(DNET_G2_REQUEST, client->peer),
-	       dnet_group2(DNET_G2_RESPONSE, client->peer), client->wire->mac);
+	       dnet_group2(DNET_G2_RESPONSE, client->peer));
 }
 
 static void settle(struct dnet_client *client)
@@ -80,7 +77,7 @@ static void settle(struct dnet_client *client)
 
 void dnet_client_abandon(struct dnet_client *client)
 {
-	if (client->busy)
+	if (client->busy && client->channel.rx_id == client->rx_id)
 		client->channel.xid ^= DNET_XID;
 	dnet_channel_reset(&client->channel);
 	settle(client);
@@ -100,31 +97,44 @@ void dnet_client_close(struct dnet_client *client, bool polite)
 	dnet_client_abandon(client);
 }
 
+static int send_request(struct dnet_client *client, const struct dnet_request *request, u8 format,
+			u32 timeout_ms, ktime_t now)
+{
+	struct dnet_channel *channel = &client->channel;
+	int size = dnet_request_encode(request, format, channel->body);
+
+	if (size < 0)
+		return size;
+
+	channel->tx_mac = dnet_id_group(channel->tx_id) == 2 ? client->wire->mac : client->peer;
+	client->busy = true;
+	client->service = request->address.service;
+	dnet_timer_start(&client->timer, now, timeout_ms);
+	dnet_channel_send(channel, client->wire, size, now);
+	return 0;
+}
+
+int dnet_client_request_unconnected(struct dnet_client *client, const struct dnet_request *request,
+				    u32 timeout_ms, ktime_t now)
+{
+	client->channel.tx_id = dnet_group2(DNET_G2_UNCONNECTED, client->peer);
+	client->channel.rx_id = dnet_group2(DNET_G2_RESPONSE, client->peer);
+	return send_request(client, request, RIO_DNET_FORMAT_8_8, timeout_ms, now);
+}
+
 int dnet_client_request(struct dnet_client *client, const struct dnet_request *request,
 			u32 timeout_ms, ktime_t now)
 {
 	const struct rio_cip_address *address = &request->address;
-	struct dnet_channel *channel = &client->channel;
-	bool unconnected = false;
-	int size;
 
-	if (client->state == DNET_CLIENT_PREDEFINED) {
-		unconnected = address->class_id == DNET_CLASS_DEVICENET && request->size <= 2 &&
-			      (address->service == DNET_ALLOCATE ||
-			       address->service == DNET_RELEASE);
-		channel->tx_id = dnet_group2(unconnected ? DNET_G2_UNCONNECTED : DNET_G2_REQUEST,
-					     client->peer);
-	}
-	size = dnet_request_encode(request, unconnected ? RIO_DNET_FORMAT_8_8 : client->format,
-				   channel->body);
-	if (size < 0)
-		return size;
+	if (client->state == DNET_CLIENT_PREDEFINED && address->class_id == DNET_CLASS_DEVICENET &&
+	    (address->service == DNET_ALLOCATE || address->service == DNET_RELEASE) &&
+	    request->size <= 2)
+		return dnet_client_request_unconnected(client, request, timeout_ms, now);
 
-	client->busy = true;
-	client->service = address->service;
-	dnet_timer_start(&client->timer, now, timeout_ms);
-	dnet_channel_send(channel, client->wire, size, now);
-	return 0;
+	client->channel.tx_id = client->tx_id;
+	client->channel.rx_id = client->rx_id;
+	return send_request(client, request, client->format, timeout_ms, now);
 }
 
 static bool receive_open(struct dnet_client *client, const struct dnet_frame *frame,
@@ -153,7 +163,7 @@ static bool receive_open(struct dnet_client *client, const struct dnet_frame *fr
 	client->format = data[0] & 0xf;
 	client->instance = get_unaligned_le16(data + 2);
 	attach(client, dnet_group3(client->message, wire->mac),
-	       dnet_group3(data[1] & 0xf, client->peer), client->peer);
+	       dnet_group3(data[1] & 0xf, client->peer));
 	settle(client);
 	return true;
 }

@@ -18,6 +18,7 @@ struct dnet_client {
 	enum dnet_client_state state;
 	u8 format;
 	u16 instance; /* of the peer's Connection object */
+	u16 tx_id, rx_id;
 	u8 message; /* our message ID in group 3 */
 	u8 skip; /* message IDs that the peer says are in use */
 
@@ -42,6 +43,9 @@ void dnet_client_close(struct dnet_client *client, bool polite);
 /* On the predefined set, Allocate and Release go to the unconnected port. */
 int dnet_client_request(struct dnet_client *client, const struct dnet_request *request,
 			u32 timeout_ms, ktime_t now);
+/* To the unconnected port, whatever the connection. The request must fit a frame. */
+int dnet_client_request_unconnected(struct dnet_client *client, const struct dnet_request *request,
+				    u32 timeout_ms, ktime_t now);
 void dnet_client_abandon(struct dnet_client *client);
 
 /* Both return true with an @outcome. */

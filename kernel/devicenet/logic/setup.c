@@ -4,6 +4,7 @@
 
 #define OPEN_TRIES 2
 #define ALLOCATE_MS 1000
+#define UNCONNECTED_MS 200
 #define TOKEN_RETRY_MS 20
 #define ABSENT_RETRY_MS 500
 #define REFUSED_RETRY_MS 2000
@@ -11,6 +12,11 @@
 enum step {
 	OPEN,
 	RELEASE, /* what an earlier life of ours left allocated */
+	/*
+	 * A device with a UCMM need not listen on the unconnected port, but many do. It is tried
+	 * first because Wireshark takes the answer on a UCMM connection for a malformed Open.
+	 */
+	ALLOCATE_UNCONNECTED,
 	ALLOCATE,
 	VENDOR,
 	DEVICE_TYPE,
@@ -83,9 +89,10 @@ static bool is_needed(const struct dnet_master *master, enum step step)
 	switch (step) {
 	case RELEASE:
 		return master->releasing;
+	case ALLOCATE_UNCONNECTED:
+		return !is_predefined(master) && config->choice && !master->running;
 	case ALLOCATE:
-		return is_predefined(master) ? config->choice || !master->connected :
-					       config->choice && !master->running;
+		return !master->connected || (config->choice && !master->running);
 	case VENDOR ... CHECK_KEY:
 		return !config->manual;
 	case DEFER:
@@ -141,7 +148,7 @@ static void try_later(struct dnet_master *master, ktime_t now)
 		dnet_master_disconnect(master, master->running);
 	dnet_setup_begin(master, ktime_add_ms(now, REFUSED_RETRY_MS));
 	if (master->connected)
-		master->step = ALLOCATE;
+		master->step = ALLOCATE_UNCONNECTED;
 }
 
 static void give_up(struct dnet_master *master, ktime_t now)
@@ -183,7 +190,10 @@ static void ask_set(struct dnet_master *master, u8 service, u8 choice, ktime_t n
 		.size = service == DNET_ALLOCATE ? 2 : 1,
 	};
 
-	dnet_client_request(&master->client, &request, ALLOCATE_MS, now);
+	if (service == DNET_ALLOCATE && master->step == ALLOCATE_UNCONNECTED)
+		dnet_client_request_unconnected(&master->client, &request, UNCONNECTED_MS, now);
+	else
+		dnet_client_request(&master->client, &request, ALLOCATE_MS, now);
 }
 
 void dnet_setup_release(struct dnet_master *master, u8 choice, ktime_t now)
@@ -271,6 +281,7 @@ static void take_step(struct dnet_master *master, ktime_t now)
 	case RELEASE:
 		ask_release(master, now);
 		break;
+	case ALLOCATE_UNCONNECTED:
 	case ALLOCATE:
 	case MESSAGES_ONLY:
 		ask_allocate(master, now);
@@ -354,7 +365,7 @@ static void allocated(struct dnet_master *master, const struct dnet_reply *reply
 			master->allocated = master->config.choice;
 			master->consumed = 0;
 		}
-		master->step++;
+		master->step = ALLOCATE + 1;
 	} else if (DNET_GENERAL(status) == DNET_ALREADY && !master->released) {
 		master->released = true;
 		master->releasing = (master->running ? 0 : DNET_CHOICE_IO) |
@@ -432,9 +443,11 @@ void dnet_setup_answered(struct dnet_master *master, const struct dnet_outcome *
 
 	if (master->step == OPEN) {
 		opened(master, outcome, now);
+	} else if (master->step == ALLOCATE_UNCONNECTED && (outcome->err || reply->status)) {
+		master->step++;
 	} else if (outcome->err) {
 		silence(master, now);
-	} else if (master->step == ALLOCATE || master->step == MESSAGES_ONLY) {
+	} else if (master->client.service == DNET_ALLOCATE) {
 		allocated(master, reply, now);
 	} else if (master->step == GIVE_BACK) {
 		try_later(master, now);

@@ -135,7 +135,7 @@ void dnet_slave_init(struct dnet_slave *slave, const struct dnet_slave_ops *ops,
 	slave->producer.retry_limit = DEFAULT_RETRIES;
 
 	config->identity.revision = RIO_DNET_REVISION(1, 1);
-	strscpy(config->identity.name, "rio", sizeof(config->identity.name));
+	memcpy(config->identity.name, "rio", sizeof("rio"));
 	config->cos_inputs = RIO_DNET_IO_MAX;
 	config->fault_bit = DNET_NO_FAULT_BIT;
 	config->recover = true;
