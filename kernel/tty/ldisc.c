@@ -268,11 +268,26 @@ void rio_tty_release(struct rio_tty *port)
 	fput(file);
 }
 
+static int rio_line_set_speed(struct tty_struct *tty, u32 baud)
+{
+	struct ktermios termios;
+
+	/* The master side of a pty has no settings of its own, and may not be given any. */
+	if (tty->driver->type == TTY_DRIVER_TYPE_PTY && tty->driver->subtype == PTY_TYPE_MASTER)
+		return 0;
+	down_read(&tty->termios_rwsem);
+	termios = tty->termios;
+	up_read(&tty->termios_rwsem);
+	tty_termios_encode_baud_rate(&termios, baud, baud);
+	tty_set_termios(tty, &termios);
+	/* Some drivers report what their clock really makes; within 2% that is understood. */
+	return abs((int)(tty_get_baud_rate(tty) - baud)) <= baud / 50 ? 0 : -EINVAL;
+}
+
 int rio_tty_set_baud(struct rio_tty *port, u32 baud)
 {
 	struct tty_struct *tty = NULL;
 	struct file *file = NULL;
-	struct ktermios termios;
 	struct tty_ldisc *ldisc;
 	int err = -ENOLINK;
 
@@ -288,14 +303,8 @@ int rio_tty_set_baud(struct rio_tty *port, u32 baud)
 	/* The reference holds off a hangup, as it does for the same ioctl from userspace. */
 	ldisc = tty_ldisc_ref_wait(tty);
 	if (ldisc) {
-		if (ldisc->ops == &rio_ldisc_ops) {
-			down_read(&tty->termios_rwsem);
-			termios = tty->termios;
-			up_read(&tty->termios_rwsem);
-			tty_termios_encode_baud_rate(&termios, baud, baud);
-			tty_set_termios(tty, &termios);
-			err = tty_get_baud_rate(tty) == baud ? 0 : -EINVAL;
-		}
+		if (ldisc->ops == &rio_ldisc_ops)
+			err = rio_line_set_speed(tty, baud);
 		tty_ldisc_deref(ldisc);
 	}
 	fput(file);

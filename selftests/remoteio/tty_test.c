@@ -116,6 +116,12 @@ TEST_F(tty, only_a_free_port_of_ours_will_do)
 	EXPECT_NE(NULL, strstr(self->err.message, "another link is using that port"));
 }
 
+TEST_F(tty, the_master_of_a_pty_will_do)
+{
+	ASSERT_EQ(0, ioctl(self->peer, TIOCSETD, &self->number));
+	EXPECT_EQ(0, add_link(self, "cable", self->peer, 57600));
+}
+
 TEST_F(tty, the_kernel_checks_places_itself)
 {
 	ASSERT_EQ(0, add_link(self, "cable", self->port, 57600));

@@ -38,6 +38,7 @@ eventually "or the other way round" rts_is 1 up
 check "a port has only one link" exits 1 "already the port" \
 	rioctl link add other bus=rio role=monitor device=/dev/ttyS1
 must rioctl link del line
+check "an inverted driver stays off when the link has gone" rts_is 1 up
 check "a speed that the UART lacks is refused" exits 2 "cannot run at 230400" \
 	rioctl link add line bus=rio role=scanner device=/dev/ttyS1 baud=230400
 stop plant

@@ -99,8 +99,11 @@ int serial_set_format(int fd, const struct serial_settings *settings, struct err
 	termios.c_iflag = INPCK;
 	termios.c_oflag = 0;
 	termios.c_lflag = 0;
-	termios.c_cflag = BOTHER | CREAD | CLOCAL | HUPCL | sizes[(settings->data_bits - 5) % 4] |
+	termios.c_cflag = BOTHER | CREAD | CLOCAL | sizes[(settings->data_bits - 5) % 4] |
 			  parities[settings->parity] | (settings->stop_bits > 1 ? CSTOPB : 0);
+	/* Closing then drops RTS, which would switch an inverted RS-485 driver on. */
+	if (settings->rs485 != SERIAL_RS485_INVERTED)
+		termios.c_cflag |= HUPCL;
 	termios.c_ispeed = settings->baud;
 	termios.c_ospeed = settings->baud;
 	termios.c_cc[VMIN] = 1;
