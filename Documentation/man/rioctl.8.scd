@@ -58,7 +58,7 @@ after it exits.
 	Read both images, or write the outgoing one: words on Remote I/O and DF1, bytes elsewhere.
 
 *rack inhibit*|*resume* _NAME_
-	Take a node out of the scan, or put it back.
+	Take a node out of the scan, or put it back. *resume* also ends a restart lockout.
 
 *rack btr* _NAME_ _GROUP_/_SLOT_ _COUNT_, *rack btw* _NAME_ _GROUP_/_SLOT_ _WORD_...
 	Block transfer read and write.

@@ -134,7 +134,8 @@ static void a_file_may_be_written_in_many_ways(void **state)
 	assert_prints(load("; first\n  [ Rack  r ] # a node may precede its link\n"
 			   "\tLINK: A\n\t\taddress=0x0A ; indented, not continued\n\n"
 			   "[LINK a];x\nRole = Master\nBus = BENCH\nbaud = 115,2k\t# fast\n"
-			   "timeout = 0.5 s\nlist = ./x.csv\nnote = \"a ; b\" ; c\nlabel = a=b#c"),
+			   "timeout = 0.5\xc2\xa0s\nlist = ./x.csv\nnote = \"a ; b\" ; c\n"
+			   "label = a=b#c"),
 		      "[rack r]\nlink = a\naddress = 10\n\n"
 		      "[link a]\nbus = unknown\nrole = scanner\nbaud = 115200\ntimeout = 500ms\n"
 		      "label = a=b#c\nlist = /usr/x.csv\nnote = \"a ; b\"\n");
@@ -281,7 +282,10 @@ static void assert_plan(const struct netlink_dump *live, const char *text,
 		if (step->set_mode || (plan_disturbs(plan, step->name) && step->wanted.mode))
 			error_append(&steps, " mode %u", step->wanted.mode);
 	}
-	assert_string_equal(plan ? steps.message : err.message, expected);
+	if (plan)
+		assert_string_equal(steps.message, expected);
+	else
+		assert_says(expected);
 	plan_free(plan);
 	config_release(config);
 }
@@ -300,11 +304,9 @@ static void only_what_differs_changes(void **state)
 		{ "[rack s]\nlink = a\naddress = 2\n", "added s" },
 		{ RACK, "unchanged r" },
 		{ "[link b]\nbus=bench\nrole=scanner\n[rack r]\nlink=b\naddress=1\n",
-		  "/usr/f.ini:4: the name 'r' is taken by a rack of link 'a', "
-		  "which this file does not define" },
+		  "/usr/f.ini:4: the name 'r' is taken by a rack of link 'a'" },
 		{ "[link b]\nbus=bench\nrole=scanner\n[rack a]\nlink=b\naddress=1\n",
-		  "/usr/f.ini:4: the name 'a' is taken by a link, "
-		  "which this file does not define" },
+		  "/usr/f.ini:4: the name 'a' is taken by a link" },
 	};
 	struct netlink_dump live = as_kernel(LINK RACK);
 	struct config *previous = load(LINK RACK);

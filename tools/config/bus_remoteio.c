@@ -21,7 +21,7 @@ static const struct config_word bauds[] = {
 static const struct config_key link_keys[] = {
 	{ "baud", &config_type_rate, .words = bauds, .fallback = "57600",
 	  .attr = RIO_REMOTEIO_LINK_A_BAUD },
-	{ "gfile", &remoteio_gfile_type, .flags = CONFIG_SCANNER },
+	{ "gfile", &remoteio_gfile_type, .flags = CONFIG_SCANNER | CONFIG_MAY_BE_EMPTY },
 	{ "complementary", FLAG(RIO_REMOTEIO_LINK_A_COMPLEMENTARY) },
 	{ "interscan", TIME(0), .flags = CONFIG_SCANNER, .fallback = "10ms",
 	  .attr = RIO_REMOTEIO_LINK_A_INTERSCAN_US },

@@ -10,6 +10,7 @@
 #include "config/private.h"
 #include "util/memory.h"
 #include "util/suggest.h"
+#include "util/text.h"
 
 #define ROLES (CONFIG_SCANNER | CONFIG_ADAPTER | CONFIG_MONITOR)
 #define KINDS (CONFIG_RACK | CONFIG_DRIVE)
@@ -142,12 +143,18 @@ static int explain_unknown(const struct config_section *section, const char *nam
 
 int config_entry_parse(struct config_entry *entry, const struct config_key *key, struct error *err)
 {
+	bool literal = key->type == &config_type_path || key->type == &config_type_text;
 	char *text;
 
 	entry->key = key;
-	if (!*entry->text)
+	if (!*entry->text && !(key->flags & CONFIG_MAY_BE_EMPTY))
 		return error_set(err, "the value is missing");
 	for (text = entry->text; *text; text++) {
+		/* Values pasted from a manual have no-break spaces in them. */
+		if (!literal && !strncmp(text, NO_BREAK_SPACE, 2)) {
+			memmove(text, text + 1, strlen(text));
+			*text = ' ';
+		}
 		if (*text == '\t')
 			*text = ' ';
 		if ((unsigned char)*text < ' ' || *text == 0x7f)

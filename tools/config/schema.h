@@ -60,6 +60,8 @@ extern const struct config_word config_modes[];
 #define CONFIG_DRIVE (1U << 5)
 /* A setting of the port: a change makes the link anew, though it has no attribute. */
 #define CONFIG_PORT (1U << 6)
+/* Its type's parser is given an empty value too. */
+#define CONFIG_MAY_BE_EMPTY (1U << 7)
 
 /* A table ends with a NULL name. One name may have several rows, for different roles or kinds. */
 struct config_key {

@@ -99,9 +99,10 @@ int rio_wait_online(int fd, int timeout_ms)
 	}
 }
 
-static int take_charge(int fd, unsigned long command, const char *label, unsigned int watchdog_ms)
+static int take_charge(int fd, unsigned long command, uint32_t flags, const char *label,
+		       unsigned int watchdog_ms)
 {
-	struct rio_claim_request request = { .watchdog_ms = watchdog_ms };
+	struct rio_claim_request request = { .watchdog_ms = watchdog_ms, .flags = flags };
 	int ret;
 
 	snprintf(request.label, sizeof(request.label), "%s", label);
@@ -111,12 +112,17 @@ static int take_charge(int fd, unsigned long command, const char *label, unsigne
 
 int rio_claim(int fd, const char *label, unsigned int watchdog_ms)
 {
-	return take_charge(fd, RIO_CLAIM, label, watchdog_ms);
+	return take_charge(fd, RIO_CLAIM, 0, label, watchdog_ms);
+}
+
+int rio_claim_shared(int fd, const char *label, unsigned int watchdog_ms)
+{
+	return take_charge(fd, RIO_CLAIM, RIO_CLAIM_F_SHARED, label, watchdog_ms);
 }
 
 int rio_serve(int fd, const char *label, unsigned int watchdog_ms)
 {
-	return take_charge(fd, RIO_SERVE, label, watchdog_ms);
+	return take_charge(fd, RIO_SERVE, 0, label, watchdog_ms);
 }
 
 int rio_kick(int fd)

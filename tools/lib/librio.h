@@ -36,9 +36,10 @@ int rio_set_inhibit(int fd, int inhibit);
 /* -ETIMEDOUT after @timeout_ms, unless that is negative. Uses up this descriptor's events. */
 int rio_wait_online(int fd, int timeout_ms);
 
-/* Claims: these two return a new descriptor, and @fd may then be closed. */
+/* Claims: the first three return a new descriptor, and @fd may then be closed. */
 
 int rio_claim(int fd, const char *label, unsigned int watchdog_ms);
+int rio_claim_shared(int fd, const char *label, unsigned int watchdog_ms);
 int rio_serve(int fd, const char *label, unsigned int watchdog_ms);
 int rio_kick(int fd);
 int rio_restart(int fd, const struct rio_restart *restart);

@@ -6,23 +6,12 @@
 #include <librio.h>
 
 #include "riod/claim.h"
+#include "riod/hold.h"
 #include "util/memory.h"
 
-/* Whether @ret is a success. Anything but that or "not now" ends the claim. */
 static bool succeeded(struct claim *claim, int ret)
 {
-	if (ret >= 0 || ret == -EAGAIN)
-		return ret >= 0;
-	if (claim->readable)
-		event_del(claim->readable);
-	if (ret == -ENODEV)
-		riod_task_fail(claim->task,
-			       "it was removed; it will be served again if it returns");
-	else if (ret == -ESTALE)
-		riod_task_fail(claim->task, "it went silent, for riod stalled beyond its watchdog");
-	else
-		riod_task_fail(claim->task, "%s", strerror(-ret));
-	return false;
+	return hold_check(claim->task, claim->readable, ret);
 }
 
 static void publish(struct host *host)
@@ -128,30 +117,13 @@ static int inspect(struct claim *claim)
 	return rio_set_watch(claim->fd, RIO_WATCH_IMAGE | RIO_WATCH_REQUEST);
 }
 
-/* The name may since have been given to something that is not ours to claim. */
-static int take(const struct riod_task *task)
-{
-	const struct config_section *node = task->section;
-	int fd = rio_open(node->name, O_RDWR | O_NONBLOCK), ret;
-	struct rio_info info;
-
-	if (fd < 0)
-		return fd;
-	ret = rio_get_info(fd, &info);
-	if (!ret && (info.kind != node->object || info.role != RIO_ROLE_ADAPTER ||
-		     strcmp(info.link, node->link->name)))
-		ret = -ENODEV;
-	ret = ret ?: rio_claim(fd, RIOD_LABEL, task->riod->watchdog_ms);
-	close(fd);
-	return ret;
-}
-
 int claim_start(struct claim *claim, struct riod_task *task, struct host *host, struct error *err)
 {
 	const struct device *device = host->device;
 	int ret;
 
-	*claim = (struct claim){ .task = task, .host = host, .fd = take(task) };
+	*claim = (struct claim){ .task = task, .host = host };
+	claim->fd = hold_take(task->riod, task->section, rio_claim);
 	ret = claim->fd < 0 ? claim->fd : inspect(claim);
 	if (ret)
 		return error_system(err, -ret, "cannot claim '%s'", task->section->name);

@@ -11,7 +11,6 @@
 #include "util/memory.h"
 #include "util/text.h"
 
-#define NO_BREAK_SPACE "\xc2\xa0"
 #define BYTE_ORDER_MARK 0xfeff
 #define DOS_END_OF_FILE 0x1a
 

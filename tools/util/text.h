@@ -7,6 +7,8 @@
 
 #include "util/error.h"
 
+#define NO_BREAK_SPACE "\xc2\xa0"
+
 /*
  * Decodes UTF-8, UTF-16 or UTF-32 (with a byte-order mark; UTF-16 also without) or Windows-1252.
  * The result is valid UTF-8 with no zero byte inside, whose lines end in "\n" alone, and without
