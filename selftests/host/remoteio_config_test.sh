@@ -87,6 +87,8 @@ echo "size = 1/4" >>"$file"
 refused "but not with another size" "10: .*G file has 1/2"
 scanner "gfile = 0x2020 1"
 refused "a short G file" "5: .*63H.*3 words"
+scanner "gfile ="
+refused "an empty one" "5: .*62H"
 check "a missing one" exits 1 62H rioctl link racks l
 scanner
 check "no devices make none" json_is .error 98 rioctl -j link gfile "$file"
