@@ -23,8 +23,8 @@ static bool send_packet(uint32_t peer, const char *sequence, const char *data)
 static void a_logix_generic_module_is_granted(void **state)
 {
 	static const char request[] =
-		"54 02 20 06 24 01 0A 0E 00 00 00 00 01 00 22 11 01 00 01 00 78 56 34 12 02 00 00 00"
-		"10 27 00 00 1E 48 10 27 00 00 1A %s 01 09"
+		"54 02 20 06 24 01 0A 0E 00 00 00 00 01 00 22 11 01 00 01 00 78 56 34 12 02 00 00 00\n"
+		"10 27 00 00 1E 48 10 27 00 00 1A %s 01 09\n"
 		"34 04 00 00 00 00 00 00 00 00 20 04 24 01 2C 79 2C AB";
 
 	eip_start_drive(RIO_ABB_ODVA);
@@ -32,7 +32,7 @@ static void a_logix_generic_module_is_granted(void **state)
 	eip_expect(&eip.response,
 		   "d4000000 xxxxxxxx 01002211 0100 0100 78563412 10270000 10270000 0000");
 	eip_wait(1);
-	eip_expect(&eip.packet, "0200 0280 0800 01002211 01000000 b100 1a00 0100 7003 0000"
+	eip_expect(&eip.packet, "0200 0280 0800 01002211 01000000 b100 1a00 0100 7003 0000\n"
 				"0000 0000 0000 0000 0000 0000 0000 0000 0000 0000");
 	assert_int_equal(eip.destination.address, EIP_PLC);
 	assert_int_equal(eip.destination.port, 2222);
@@ -143,11 +143,10 @@ static void the_interval_granted_is_kept(void **state)
 	static const uint32_t intervals[] = { 1000, 2500, 4000 };
 
 	for (size_t i = 0; i < ARRAY_SIZE(intervals); i++) {
+		struct eip_open open = { 198, 100, 2, 6, .input_us = intervals[i] };
 		uint64_t end = eip.now_ns + NS_PER_S;
 
-		assert_int_equal(eip_open((struct eip_open){ 198, 100, 2, 6,
-							     .input_us = intervals[i] }),
-				 0);
+		assert_int_equal(eip_open(open), 0);
 		assert_int_equal(cip_load(eip.response.data + 24, 4), intervals[i]);
 		for (eip.packets = 0; eip.now_ns < end;)
 			eip.now_ns = enip_target_advance(&eip.target, eip.now_ns) + 300000;
@@ -242,10 +241,15 @@ static void listeners_share_a_multicast_and_end_with_it(void **state)
 
 static void a_change_of_state_goes_at_once_unless_inhibited(void **state)
 {
-	assert_int_equal(eip_open((struct eip_open){ 0, 0, 2, 6, .transport = 0x11,
-						     .input_us = 1000000,
-						     .path = "4314 2004 2401 2cc6 2c64" }),
-			 0);
+	struct eip_open open = { 0,
+				 0,
+				 2,
+				 6,
+				 .transport = 0x11,
+				 .input_us = 1000000,
+				 .path = "4314 2004 2401 2cc6 2c64" };
+
+	assert_int_equal(eip_open(open), 0);
 	eip_wait(500);
 	assert_int_equal(eip.packets, 1);
 	eip.inputs[0] = 1;

@@ -105,7 +105,7 @@ static void receive(struct eip_bytes frame)
 
 static void answer_with(const char *response, const char *item)
 {
-	receive(eip_hex("6f00 0000 2a000000 00000000 0000000000000000 00000000 00000000 0000"
+	receive(eip_hex("6f00 0000 2a000000 00000000 0000000000000000 00000000 00000000 0000\n"
 			"%02x00 0000 0000 b200 %02zx00 %s %s",
 			*item ? 3 : 2, eip_hex("%s", response).size, response, item));
 }
@@ -171,10 +171,10 @@ static void it_opens_with_the_narrowest_segments(void **state)
 	origin->config_data = enip_reader("\x01\x02\x03", 3);
 	accept_session();
 	eip_expect(&bench.frame,
-		   "6f00 5400 2a000000 00000000 xxxxxxxxxxxxxxxx 00000000 00000000 0000"
-		   "0200 0000 0000 b200 4400"
-		   "5402 2006 2401 070e 00000000 01000000" TRIAD("01") "02000000"
-								       "10270000 0848 10270000 0448 01 0d 3404 2e00 0200 d403 8101"
+		   "6f00 5400 2a000000 00000000 xxxxxxxxxxxxxxxx 00000000 00000000 0000\n"
+		   "0200 0000 0000 b200 4400\n"
+		   "5402 2006 2401 070e 00000000 01000000" TRIAD("01") "02000000\n"
+								       "10270000 0848 10270000 0448 01 0d 3404 2e00 0200 d403 8101\n"
 								       "2004 2401 2c96 2d000103 8002 01020300");
 }
 
@@ -293,19 +293,19 @@ static void a_refused_large_open_falls_back(void **state)
 	origin->connected_messages = true;
 	accept_session();
 	eip_expect(&bench.request,
-		   "5b02 2006 2401 070e 00000000 01000000" TRIAD("01") "02000000"
+		   "5b02 2006 2401 070e 00000000 01000000" TRIAD("01") "02000000\n"
 								       "80841e00 40040042 80841e00 40040042 a3 02 2002 2401");
 	answer("db000800");
 	eip_expect(&bench.request,
-		   "5402 2006 2401 070e 00000000 02000000" TRIAD("02") "02000000"
+		   "5402 2006 2401 070e 00000000 02000000" TRIAD("02") "02000000\n"
 								       "80841e00 f843 80841e00 f843 a3 02 2002 2401");
 	origin->message = get_name;
 	bench.waiting = true;
 	answer("d4000000 ddccbbaa 02000000" TRIAD("02") "80841e00 80841e00 0000");
 	eip_expect(&bench.frame,
-		   "7000 1e00 2a000000 00000000 xxxxxxxxxxxxxxxx 00000000 00000000 0000"
+		   "7000 1e00 2a000000 00000000 xxxxxxxxxxxxxxxx 00000000 00000000 0000\n"
 		   "0200 a100 0400 ddccbbaa b100 0a00 0100 0e03 2001 2401 3007");
-	receive(eip_hex("7000 0000 2a000000 00000000 0000000000000000 00000000 00000000 0000"
+	receive(eip_hex("7000 0000 2a000000 00000000 0000000000000000 00000000 00000000 0000\n"
 			"0200 a100 0400 02000000 b100 0800 0100 8e000000 0141"));
 	assert_true(bench.answered);
 	assert_memory_equal(origin->message.data, "\001A", 2);
@@ -385,7 +385,7 @@ static void damaged_answers_do_no_harm(void **state)
 
 	for (int round = 0; round < 5000; round++) {
 		struct eip_bytes frame =
-			eip_hex("6f00 0000 2a000000 00000000 0000000000000000 00000000"
+			eip_hex("6f00 0000 2a000000 00000000 0000000000000000 00000000\n"
 				"00000000 0000 0300 0000 0000 b200 1e00 d4000000 ddccbbaa 01000000" TRIAD(
 					"01") "10270000 10270000 0000 0180 1000 0002 08ae efc002e0 0000000000000000");
 

@@ -428,9 +428,11 @@ static void messages_control_it_only_with_a_timeout(void **state)
 
 static void a_class_3_connection_is_its_own_timeout(void **state)
 {
-	assert_int_equal(eip_open((struct eip_open){ 0, 0, 500, 500, 0x4200, 0x4200, 0xa3,
-						     .output_us = 100000, .path = "2002 2401" }),
-			 0);
+	struct eip_open open = {
+		0, 0, 500, 500, 0x4200, 0x4200, 0xa3, .output_us = 100000, .path = "2002 2401"
+	};
+
+	assert_int_equal(eip_open(open), 0);
 	assert_int_equal(eip_ask_connected(1, eip_hex("1003 2029 2401 3003 01")), 0);
 	eip_wait(1890);
 	assert_int_equal(eip_get(SUPERVISOR, 1, 7), 1);
