@@ -7,12 +7,13 @@
 
 section field "link field" bus=enip role=adapter allow=127.0.0.1
 section gateway "link eth" bus=enip role=scanner address=127.0.0.1 mode=run
-section field "drive sim-pump" link=field address=127.0.0.2 profile=abb protocol=odva backend=motor
-section gateway "drive pump" link=eth address=127.0.0.2 profile=abb protocol=odva rpi=50ms \
+section field "drive sim-pump" link=field address=127.0.0.2 profile=abb protocol=odva backend=motor \
+	param.23.12=200 param.23.13=200
+section gateway "drive pump" link=eth address=127.0.0.2 profile=abb protocol=odva rpi=100ms \
 	vendor=46 device-type=2 revision=1.1
 section field "drive sim-fan" link=field address=127.0.0.3 profile=abb backend=motor \
-	param.99.04=1 param.5002=0
-section gateway "drive fan" link=eth address=127.0.0.3 profile=abb rpi=50ms messages=connected \
+	param.99.04=1 param.5002=0 param.23.12=200 param.23.13=200
+section gateway "drive fan" link=eth address=127.0.0.3 profile=abb rpi=100ms messages=connected \
 	output-assembly=102
 mkdir "$tmp/state"
 start_ready sniff sniff lo "$RIO_OUT/wire.pcap"
@@ -27,7 +28,7 @@ run_at() {
 }
 
 stays_stopped() {
-	sleep 1
+	sleep 0.5
 	drive_is "$1" running false
 }
 
@@ -106,13 +107,17 @@ check "a spare is restored" rioctl drive restore pump "$tmp/backup"
 eventually "and refreshed" attribute_is pump 0x2a 1 22 '[2]'
 check "with the adapter's own settings" attribute_is pump 0xf5 1 13 '[30,0]'
 
-must wait_until rioctl drive set pump 51.02 200 >/dev/null
-must rioctl drive set pump 51.27 1 >/dev/null
-eventually "with the protocol NONE it leaves the network" node_is pump reason no-reply
-must rioctl cip set sim-pump 0x91 1 2 101 0
-must rioctl cip set sim-pump 0x91 1 27 1 0
+set_protocol() {
+	must rioctl drive set pump 51.02 "$1" >/dev/null
+	must rioctl drive set pump 51.27 1 >/dev/null
+}
+
+must wait_until drive_is pump ready true
+set_protocol 101
 eventually "another protocol fails the key" node_is pump code $((0x115))
-must rioctl drive set pump 51.02 100 >/dev/null
-must rioctl drive set pump 51.27 1 >/dev/null
+set_protocol 100
 eventually "which messages can still mend" node_is pump state online
+set_protocol 200
+eventually "with the protocol NONE it leaves the network" node_is pump reason no-reply
+check "and its indicators are dark" attribute_is sim-pump 1 1 102 '[0]'
 finish

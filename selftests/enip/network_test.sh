@@ -40,6 +40,7 @@ start_ready sniff sniff first "$RIO_OUT/wire.pcap"
 host=2
 for name in a b c; do
 	must ip -n $name -batch - <<-END
+		link set lo up
 		link add br0 up type bridge
 		link set port1 master br0 up
 		link set port2 master br0 up

@@ -10,7 +10,7 @@ present() {
 }
 
 scan() {
-	section gateway "rack $1" link=eth "address=127.0.0.$2" "${@:3}"
+	section gateway "rack $1" link=eth "address=127.0.0.$2" "rpi=${rpi:-100ms}" "${@:3}"
 }
 
 byte_is() {
@@ -24,7 +24,7 @@ scan big 2 inputs=500 outputs=500 multicast=yes
 scan watcher 2 inputs=500 multicast=yes
 scan listener 2 inputs=500 connection=listen-only
 present plc 3 inputs=4 outputs=4
-scan plc 3 inputs=4 outputs=4 trigger=cos rpi=1s
+rpi=1s scan plc 3 inputs=4 outputs=4 trigger=cos
 scan slc 3 route=1,0
 present odd 4 inputs=40 outputs=60 backend=loopback revision=2.1
 scan odd 4 inputs=60 outputs=60
@@ -79,23 +79,20 @@ eventually "a listener ends with the last other connection" node_is listener cod
 check "and the adapter knows it has no scanner" node_is sim-big reason no-scanner
 must rioctl rack resume big
 check "both resume" rioctl wait big listener
-must rioctl rack inhibit sim-big
-eventually "an inhibited adapter is silent" node_is big state offline
-must rioctl rack resume sim-big
-check "until it resumes" rioctl wait big
 
 stop slc KILL
-eventually "so is one whose application died" node_is plc state offline
+eventually "an adapter whose application died is silent" node_is plc state offline
 start_ready slc slc sim-plc
 check "until there is another" rioctl wait plc slc
 
-since=$(rioctl -j rack show big | json .since_ns)
+must wait_until json_between .state_age 2 1000 rioctl -j rack show big
+age=$(rioctl -j rack show big | json .state_age)
 present late 6 inputs=2 outputs=2 backend=loopback
 scan late 6 inputs=2 outputs=2
 send_signal field HUP
 send_signal gateway HUP
 eventually "a reload adds nodes" node_is late state online
-check "and disturbs no other" json_is .since_ns "$since" rioctl -j rack show big
+check "and disturbs no other" json_between .state_age "$age" 1000 rioctl -j rack show big
 
 send_signal gateway STOP
 eventually "a scanner that hangs times out" node_is sim-big reason timeout

@@ -3,8 +3,9 @@
 # Wireshark's view of a test's capture.
 . "$RIO_TOP/selftests/lib/tap.sh"
 
+# An ICMP error quotes only the start of a packet.
 dissect() {
-	tshark -r "$RIO_OUT/wire.pcap" -Y "$1" "${@:2}" 2>/dev/null
+	tshark -r "$RIO_OUT/wire.pcap" -Y "!icmp && ($1)" "${@:2}" 2>/dev/null
 }
 
 # usage: well_formed FIELD=VALUE..., each of which the capture must hold.

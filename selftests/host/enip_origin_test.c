@@ -381,13 +381,14 @@ static void a_message_is_never_sent_twice(void **state)
 
 static void damaged_answers_do_no_harm(void **state)
 {
+	static const char good[] =
+		"6f00 0000 2a000000 00000000 0000000000000000 00000000 00000000 0000 0300\n"
+		"0000 0000 b200 1e00 d4000000 ddccbbaa 01000000 0100 ffff 78563412\n"
+		"10270000 10270000 0000 0180 1000 0002 08ae efc002e0 0000000000000000";
 	uint32_t random = 6;
 
 	for (int round = 0; round < 5000; round++) {
-		struct eip_bytes frame =
-			eip_hex("6f00 0000 2a000000 00000000 0000000000000000 00000000\n"
-				"00000000 0000 0300 0000 0000 b200 1e00 d4000000 ddccbbaa 01000000" TRIAD(
-					"01") "10270000 10270000 0000 0180 1000 0002 08ae efc002e0 0000000000000000");
+		struct eip_bytes frame = eip_hex("%s", good);
 
 		start(NULL);
 		origin->multicast = round & 1;

@@ -96,9 +96,11 @@ static void report_absence(struct adapter *adapter)
 		if (served_status(&adapter->served, RIO_STATE_FAULTED, RIO_REASON_DUPLICATE, 0, 0,
 				  detail))
 			error_print("%s: %s", adapter->task.section->name, detail);
-	} else if (!target->pair_count) {
-		served_status(&adapter->served, RIO_STATE_OFFLINE, RIO_REASON_REQUESTED, 0, 0,
-			      "its protocol is set to none");
+	} else if (!target->pair_count &&
+		   served_status(&adapter->served, RIO_STATE_OFFLINE, RIO_REASON_REQUESTED, 0, 0,
+				 "its protocol is none")) {
+		error_print("%s: it is off the network, for 51.02 is NONE or 50.01 is 0",
+			    adapter->task.section->name);
 	}
 }
 

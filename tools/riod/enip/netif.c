@@ -9,7 +9,6 @@
 #include <unistd.h>
 
 #include <linux/ethtool.h>
-#include <linux/if_bridge.h>
 #include <linux/if_packet.h>
 #include <linux/ip.h>
 #include <linux/rtnetlink.h>
@@ -20,8 +19,6 @@
 #include "riod/enip/net.h"
 #include "riod/enip/netif.h"
 #include "util/memory.h"
-
-#define PORTS_MAX 256
 
 static bool ask(const char *name, unsigned long request, struct ifreq *ifr)
 {
@@ -89,22 +86,43 @@ bool netif_is_own_mac(const uint8_t *mac)
 	return found;
 }
 
-/* The list is indexed by the bridge's own port numbers, which follow the order of joining. */
+struct port_list {
+	struct netif *ports;
+	size_t count;
+};
+
+static int take_port(struct nl_msg *msg, void *context)
+{
+	struct nlattr *name = nlmsg_find_attr(nlmsg_hdr(msg), sizeof(struct ifinfomsg),
+					      IFLA_IFNAME);
+	struct port_list *list = context;
+
+	if (name && (list->count >= DLR_PORTS ||
+		     netif_by_name(&list->ports[list->count], nla_get_string(name))))
+		list->count++;
+	return NL_OK;
+}
+
 size_t netif_ports(const struct netif *bridge, struct netif *ports)
 {
-	int indexes[PORTS_MAX] = {};
-	unsigned long arguments[4] = { BRCTL_GET_PORT_LIST, (unsigned long)indexes, PORTS_MAX };
-	struct ifreq ifr = { .ifr_data = (void *)arguments };
-	char name[IF_NAMESIZE];
-	size_t count = 0;
+	struct ifinfomsg header = {};
+	struct nl_msg *msg = netif_message(RTM_GETLINK, NLM_F_DUMP, &header, sizeof(header));
+	struct nl_sock *socket = xcheck(nl_socket_alloc());
+	struct port_list list = { .ports = ports };
 
-	if (!ask(bridge->name, SIOCDEVPRIVATE, &ifr))
-		return 0;
-	for (size_t i = 0; i < PORTS_MAX; i++)
-		if (indexes[i] && if_indextoname(indexes[i], name) &&
-		    (count >= DLR_PORTS || netif_by_name(&ports[count], name)))
-			count++;
-	return count;
+	nla_put_u32(msg, IFLA_MASTER, bridge->index);
+	nl_socket_modify_cb(socket, NL_CB_VALID, NL_CB_CUSTOM, take_port, &list);
+	if (!nl_connect(socket, NETLINK_ROUTE) && nl_send_auto(socket, msg) >= 0)
+		nl_recvmsgs_default(socket);
+	nl_socket_free(socket);
+	nlmsg_free(msg);
+	if (list.count == DLR_PORTS && strverscmp(ports[0].name, ports[1].name) > 0) {
+		struct netif first = ports[1];
+
+		ports[1] = ports[0];
+		ports[0] = first;
+	}
+	return list.count;
 }
 
 void netif_facts(const struct netif *netif, struct enip_port_facts *facts)

@@ -20,7 +20,7 @@ struct netif {
 bool netif_by_name(struct netif *netif, const char *name);
 /* The interface that has @address, and the mask that it has it with. */
 bool netif_by_address(struct netif *netif, uint32_t address, uint32_t *mask);
-/* Fills in up to DLR_PORTS of a bridge's ports. Returns how many it has. */
+/* Fills in up to DLR_PORTS of a bridge's ports, sorted by name. Returns how many it has. */
 size_t netif_ports(const struct netif *bridge, struct netif *ports);
 
 void netif_facts(const struct netif *netif, struct enip_port_facts *facts);
