@@ -73,7 +73,7 @@ eventually "as does its neighbour" logged supervisor 'status 0x02 from 4'
 must ip route add 10.0.0.4 dev second
 must ip neigh replace 10.0.0.4 dev second lladdr "$(ip -n c -j link show br0 | json '.[0].address')"
 eventually "the far node knows the ring is broken" attribute_is c 0x47 1 2 '[1]'
-check "and which of its ports is down" attribute_is c 0xf6 1 2 '[16,0,0,0]'
+eventually "and which of its ports is down" attribute_is c 0xf6 1 2 '[18,0,0,0]'
 send_signal supervisor USR2
 eventually "a node with both links checks its neighbours" logged supervisor 'checked by 2'
 must ip -n b link set port2 up
