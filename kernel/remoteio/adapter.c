@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The adapter role: racks that this machine presents, with their backends behind them. */
 
+#include <linux/uaccess.h>
+
 #include "private.h"
 
 void rio_rack_await_scanner(struct rio_node *node)
@@ -93,7 +95,13 @@ static bool rio_adapter_is_ready(struct rio_node *node)
 
 	if (rack->restarting)
 		rio_adapter_settle(node);
-	return !rack->misplaced && rio_node_enabled(node) && rio_is_online(&node->obj.link->obj);
+	if (rack->misplaced || !rio_node_enabled(node) || !rio_is_online(&node->obj.link->obj))
+		return false;
+	if (rack->other_baud)
+		rio_set_state(&node->obj, RIO_STATE_FAULTED, RIO_REASON_PROTOCOL, 0,
+			      "silent: it is set to %u baud, and its link to %u", rack->other_baud,
+			      rio_cable(node->obj.link)->baud);
+	return !rack->other_baud;
 }
 
 /*
@@ -234,4 +242,38 @@ int rio_adapter_restart(struct rio_node *node, const u32 *address)
 	rio_rack(node)->restarting = true;
 	rio_adapter_unlock(node);
 	return 0;
+}
+
+static void rio_adapter_switch(struct rio_node *node, const struct rio_remoteio_switches *switches)
+{
+	struct rio_rack *rack = rio_rack(node);
+	u32 other_baud = switches->baud == rio_cable(node->obj.link)->baud ? 0 : switches->baud;
+
+	rack->responder.flags = (rack->responder.flags & ~RIO_REMOTEIO_F_LAST) | switches->flags;
+	if (other_baud == rack->other_baud)
+		return;
+	rack->other_baud = other_baud;
+	rio_adapter_unlock(node);
+	rio_link_schedule(node->obj.link, ktime_get());
+}
+
+int rio_adapter_set_switches(struct rio_object *obj, struct rio_file *file, const void __user *arg)
+{
+	struct rio_remoteio_switches switches;
+	int err;
+
+	if (!rio_node_of(obj) || !rio_is_presented(obj))
+		return -EOPNOTSUPP;
+	if (copy_from_user(&switches, arg, sizeof(switches)))
+		return -EFAULT;
+	if (!rio_baud_is_valid(switches.baud) || switches.flags & ~RIO_REMOTEIO_F_LAST ||
+	    memchr_inv(switches.padding, 0, sizeof(switches.padding)))
+		return -EINVAL;
+
+	spin_lock_bh(&obj->link->lock);
+	err = rio_may_change(obj, file);
+	if (!err)
+		rio_adapter_switch(rio_node_of(obj), &switches);
+	spin_unlock_bh(&obj->link->lock);
+	return err;
 }

@@ -220,6 +220,8 @@ static int rio_cable_get_indicators(struct rio_link *link, void __user *arg)
 static long rio_cable_ioctl(struct rio_object *obj, struct rio_file *file, unsigned int cmd,
 			    void __user *arg)
 {
+	if (cmd == RIO_REMOTEIO_SET_SWITCHES)
+		return rio_adapter_set_switches(obj, file, arg);
 	if (cmd != RIO_REMOTEIO_GET_INDICATORS && cmd != RIO_REMOTEIO_DISCOVER)
 		return -ENOTTY;
 	if (READ_ONCE(obj->dead))

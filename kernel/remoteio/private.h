@@ -66,6 +66,7 @@ struct rio_rack {
 			struct rio_responder responder;
 			struct rio_request req; /* with the backend */
 			int last_part;
+			u32 other_baud; /* what it is set to, if that is not the link's */
 			bool restarting, misplaced;
 		};
 		struct {
@@ -218,6 +219,8 @@ void rio_adapter_speak(struct rio_link *link, ktime_t now);
 void rio_adapter_reset(struct rio_node *node);
 void rio_adapter_set_inhibit(struct rio_node *node);
 int rio_adapter_restart(struct rio_node *node, const u32 *address);
+/* May sleep, under no lock. */
+int rio_adapter_set_switches(struct rio_object *obj, struct rio_file *file, const void __user *arg);
 /* For a node that is presented or observed: say that it has not been scanned, or no longer is. */
 void rio_rack_await_scanner(struct rio_node *node);
 void rio_rack_lose_scanner(struct rio_node *node);

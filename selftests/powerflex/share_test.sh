@@ -40,4 +40,16 @@ stop plant
 start_plant
 eventually "it starts there next time" raw_is conveyor 10 4 --port 5
 
+must rioctl drive set conveyor "Last RIO Rack" 1 --port 5
+must rioctl drive set conveyor 9 "Reset Module" --port 5
+eventually "it says that it is the last of its rack" exits 0 "last of its rack" \
+	rioctl link discover line
+
+must rioctl wait conveyor --timeout 30s
+must rioctl drive set conveyor 5 2 --port 5 --raw
+must rioctl drive set conveyor 9 "Reset Module" --port 5
+eventually "at another baud rate it is silent" exits 0 "set to 230400 baud" \
+	rioctl rack read sim-conveyor
+eventually "and its scanner loses it" json_is .state offline rioctl -j rack read conveyor
+
 finish

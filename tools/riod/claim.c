@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include <librio.h>
+#include <rio/remoteio.h>
 
 #include "riod/claim.h"
 #include "riod/hold.h"
@@ -40,6 +42,19 @@ static void reply(struct host *host, struct rio_message *message)
 		succeeded(claim, ret);
 }
 
+static void set_switches(struct claim *claim)
+{
+	const struct device *device = claim->host->device;
+	struct rio_remoteio_switches switches = {
+		.baud = device->baud,
+		.flags = device->last_rack ? RIO_REMOTEIO_F_LAST : 0,
+	};
+
+	if (device->baud && ioctl(claim->fd, RIO_REMOTEIO_SET_SWITCHES, &switches))
+		error_print("%s: cannot set the device's baud rate: %s", claim->task->section->name,
+			    strerror(errno));
+}
+
 static void power_cycle(struct claim *claim)
 {
 	const struct device *device = claim->host->device;
@@ -68,6 +83,7 @@ static void power_cycle(struct claim *claim)
 
 static void restart(struct host *host)
 {
+	set_switches(host->context);
 	power_cycle(host->context);
 }
 
@@ -127,6 +143,7 @@ int claim_start(struct claim *claim, struct riod_task *task, struct host *host, 
 	ret = claim->fd < 0 ? claim->fd : inspect(claim);
 	if (ret)
 		return error_system(err, -ret, "cannot claim '%s'", task->section->name);
+	set_switches(claim);
 	if (device->input_size != claim->input_size || device->output_size != claim->output_size ||
 	    device->address != claim->address)
 		power_cycle(claim);

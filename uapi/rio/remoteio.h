@@ -235,7 +235,20 @@ struct rio_remoteio_discovery {
 #define RIO_REMOTEIO_HEARD_SCANNER (1U << 0)
 #define RIO_REMOTEIO_HEARD_NOISE (1U << 1)
 
+/**
+ * struct rio_remoteio_switches - settings of a presented device that its backend decides
+ * @baud: the rate that the device is set to; at any but its link's, it is silent
+ * @flags: RIO_REMOTEIO_F_LAST, or 0
+ * @padding: reserved
+ */
+struct rio_remoteio_switches {
+	__u32 baud;
+	__u32 flags;
+	__u32 padding[6];
+};
+
 #define RIO_REMOTEIO_GET_INDICATORS _IOR(RIO_IOCTL_TYPE, 0x60, struct rio_remoteio_indicators)
 #define RIO_REMOTEIO_DISCOVER _IOWR(RIO_IOCTL_TYPE, 0x61, struct rio_remoteio_discovery)
+#define RIO_REMOTEIO_SET_SWITCHES _IOW(RIO_IOCTL_TYPE, 0x62, struct rio_remoteio_switches)
 
 #endif

@@ -70,8 +70,8 @@ struct commr {
 	/* The switches, which stand as the configuration file has it. */
 	uint8_t dip_switches;
 	/* Fixed at each reset. */
-	unsigned int io_active;
-	bool half_rack;
+	unsigned int io_active, rate;
+	bool half_rack, last_rack;
 
 	enum device_contact contact;
 	enum commr_control control;
@@ -109,7 +109,7 @@ uint8_t commr_datalink_mask(const struct commr *adapter);
 /* commr_setup.c */
 bool commr_setup(struct commr *adapter, char *error, size_t size);
 void commr_reset(struct commr *adapter);
-/* Moves to the address and size that the last reset chose. */
+/* Moves to the address, size and rate that the last reset chose. */
 void commr_move(struct commr *adapter);
 void commr_update_items(struct commr *adapter);
 

@@ -83,11 +83,6 @@ static bool choose_place(struct commr *adapter)
 
 	if (switches_enabled(adapter))
 		return true;
-	if (params_get(params, COMMR_RATE) != link_rate(adapter))
-		commr_log(adapter,
-			  "adapter parameter 5 has no effect: the link sets the baud rate");
-	if (!params_get(params, COMMR_LAST_RACK) != !(adapter->dip_switches & DIP_LAST_RACK))
-		commr_log(adapter, "adapter parameter 26 has no effect: set the key last-rack");
 	if (half_rack && group == LAST_GROUP) {
 		commr_log(adapter,
 			  "I/O is off: a 1/2 rack cannot start at group 6; change adapter parameter 25 or 27");
@@ -95,6 +90,8 @@ static bool choose_place(struct commr *adapter)
 	}
 	adapter->next_address = RIO_REMOTEIO_ADDRESS(params_get(params, COMMR_ADDRESS), group);
 	adapter->half_rack = half_rack;
+	adapter->rate = params_get(params, COMMR_RATE);
+	adapter->last_rack = params_get(params, COMMR_LAST_RACK);
 	return true;
 }
 
@@ -103,8 +100,15 @@ static size_t rack_size(const struct commr *adapter)
 	return adapter->half_rack ? COMMR_HALF_SIZE : COMMR_QUARTER_SIZE;
 }
 
+static uint32_t baud(const struct commr *adapter)
+{
+	return 57600 << adapter->rate;
+}
+
 void commr_move(struct commr *adapter)
 {
+	adapter->device.baud = baud(adapter);
+	adapter->device.last_rack = adapter->last_rack;
 	adapter->restart_ms = 0;
 	adapter->device.address = adapter->next_address;
 	adapter->device.input_size = rack_size(adapter);
@@ -124,11 +128,13 @@ void commr_reset(struct commr *adapter)
 	adapter->told_of_reference = false;
 	adapter->restart_ms = 0;
 	if (adapter->next_address != adapter->device.address ||
-	    rack_size(adapter) != adapter->device.input_size)
+	    rack_size(adapter) != adapter->device.input_size ||
+	    baud(adapter) != adapter->device.baud ||
+	    adapter->last_rack != adapter->device.last_rack)
 		adapter->restart_ms = unit->now_ms + MOVE_DELAY_MS;
 
 	params_put(params, COMMR_ADDRESS_ACTUAL, RIO_REMOTEIO_RACK(adapter->next_address));
-	params_put(params, COMMR_RATE_ACTUAL, link_rate(adapter));
+	params_put(params, COMMR_RATE_ACTUAL, adapter->rate);
 	params_put(params, COMMR_SPEED_SIZE, adapter->host->wide_speed);
 	params_put(params, COMMR_DATALINK_SIZE, adapter->host->wide_datalinks);
 	params_put(params, COMMR_IO_ACTIVE, adapter->io_active);
@@ -195,6 +201,8 @@ static void set_switches(struct commr *adapter)
 	bool last_rack = option_is(setup, "last-rack", "yes");
 
 	adapter->next_address = setup->address;
+	adapter->rate = link_rate(adapter);
+	adapter->last_rack = last_rack;
 	adapter->half_rack = setup->output_size == COMMR_HALF_SIZE;
 	adapter->dip_switches = quarter | (last_rack ? DIP_LAST_RACK : 0) |
 				(adapter->half_rack ? DIP_HALF_RACK : 0) |
