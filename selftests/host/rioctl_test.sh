@@ -11,7 +11,7 @@ every_command_has_help() {
 	local object verb
 
 	while read -r object verb _; do
-		[[ $verb =~ ^[a-z-]+$ ]] || verb=
+		[[ $verb =~ ^[a-z][a-z0-9-]*$ ]] || verb=
 		exits 0 "^Usage: rioctl $object" rioctl "$object" ${verb:+"$verb"} help || return
 		exits 0 "^Usage: rioctl" rioctl "$object" --help || return
 	done < <(rioctl help | grep '^  [a-z]')
