@@ -53,9 +53,9 @@ static void on_lost(struct dnet_slave *slave, bool timed_out)
 			      "its scanner released it");
 }
 
-static bool on_forward(struct dnet_slave *slave, struct dnet_explicit *explicit)
+static bool on_forward(struct dnet_slave *slave, struct dnet_explicit *conn)
 {
-	return dnet_backend_forward(node_of(slave), explicit);
+	return dnet_backend_forward(node_of(slave), conn);
 }
 
 static void on_opened(struct dnet_slave *slave, struct dnet_connection *connection)

@@ -38,15 +38,14 @@ static bool errand_start(struct dnet_node *dn, struct dnet_errand *errand,
 	return !rio_request_to_backend(&dn->node->obj, req);
 }
 
-bool dnet_backend_forward(struct dnet_node *dn, struct dnet_explicit *explicit)
+bool dnet_backend_forward(struct dnet_node *dn, struct dnet_explicit *conn)
 {
 	struct dnet_local *local = &dn->local;
 
 	dn->node->obj.counters[DNET_NODE_MESSAGES]++;
-	explicit->taken = errand_start(dn,
-				       &local->forwards[explicit - local->slave.server.explicits],
-				       &explicit->request);
-	return explicit->taken;
+	conn->taken = errand_start(dn, &local->forwards[conn - local->slave.server.explicits],
+				   &conn->request);
+	return conn->taken;
 }
 
 void dnet_backend_ended(struct dnet_node *dn, const struct dnet_connection *connection,
@@ -56,26 +55,26 @@ void dnet_backend_ended(struct dnet_node *dn, const struct dnet_connection *conn
 	unsigned int i;
 
 	for (i = 0; i < DNET_EXPLICITS; i++) {
-		struct dnet_explicit *explicit = &local->slave.server.explicits[i];
-		const struct rio_cip_address *address = &explicit->request.address;
+		struct dnet_explicit *conn = &local->slave.server.explicits[i];
+		const struct rio_cip_address *address = &conn->request.address;
 
-		if (connection != &explicit->connection)
+		if (connection != &conn->connection)
 			continue;
 		/* A write that was not answered may have been carried out all the same. */
-		if (explicit->taken && address->class_id == DNET_CLASS_ASSEMBLY &&
+		if (conn->taken && address->class_id == DNET_CLASS_ASSEMBLY &&
 		    address->service == DNET_SET &&
 		    (local->forwards[i].request.obj || local->forwards[i].answered))
-			explicit->marked = true;
+			conn->marked = true;
 		errand_cancel(&local->forwards[i]);
-		if (!explicit->marked)
+		if (!conn->marked)
 			return;
-		explicit->marked = false;
+		conn->marked = false;
 		local->endings[i] |= BIT(how);
 		rio_link_schedule(dn->node->obj.link, ktime_get());
 	}
 }
 
-static void pass_answer(struct dnet_node *dn, struct dnet_explicit *explicit,
+static void pass_answer(struct dnet_node *dn, struct dnet_explicit *conn,
 			const struct rio_message *msg, ktime_t now)
 {
 	struct dnet_reply reply = { .data = msg->data, .size = msg->size };
@@ -87,11 +86,11 @@ static void pass_answer(struct dnet_node *dn, struct dnet_explicit *explicit,
 	} else if (msg->error) {
 		reply.status = DNET_NO_RESOURCE;
 		dn->node->obj.counters[DNET_NODE_MESSAGE_TIMEOUTS]++;
-	} else if (explicit->request.address.service != DNET_GET) {
+	} else if (conn->request.address.service != DNET_GET) {
 		dn->local.mask_stale = true;
 	}
-	if (explicit->taken)
-		dnet_slave_answer(&dn->local.slave, explicit, &reply, now);
+	if (conn->taken)
+		dnet_slave_answer(&dn->local.slave, conn, &reply, now);
 }
 
 static void tell_ending(struct dnet_node *dn, unsigned int index)

@@ -202,6 +202,7 @@ int dnet_files_write(struct rio_object *obj, const struct rio_file *writer,
 						   sizeof(struct rio_dnet_transaction) };
 	struct dnet_link *dl = dnet_link_of(obj);
 	struct rio_dnet_transaction block;
+	bool running = obj->map->mode == RIO_MODE_RUN;
 	bool commanded, transacted;
 	struct rio_write part;
 	struct rio_node *node;
@@ -224,9 +225,8 @@ int dnet_files_write(struct rio_object *obj, const struct rio_file *writer,
 
 	rio_image_store(obj, write);
 	/* Outputs that come with the order to run are meant for it, so the mode goes first. */
-	if (commanded && (command[0] & RIO_DNET_SCANNER_RUN) != (obj->map->mode == RIO_MODE_RUN))
-		rio_link_set_mode(dl->link, command[0] & RIO_DNET_SCANNER_RUN ? RIO_MODE_RUN :
-										RIO_MODE_PROGRAM);
+	if (commanded && running != !!(command[0] & RIO_DNET_SCANNER_RUN))
+		rio_link_set_mode(dl->link, running ? RIO_MODE_PROGRAM : RIO_MODE_RUN);
 	rio_for_each_node(node, dl->link)
 		if (cut(write, &dnet_node_of(node)->remote.output_map, &part))
 			rio_node_write(node, &part);

@@ -76,6 +76,7 @@ struct dnet_remote {
 	struct dnet_master master;
 	struct list_head queue;
 	struct rio_request *active; /* NULL too once cancelled */
+	bool epr_given;
 	struct dnet_map input_map, output_map;
 };
 
@@ -170,7 +171,7 @@ const struct rio_dnet_transaction *dnet_transaction_response(struct dnet_link *d
 int dnet_adapter_restart(struct rio_node *node, const u32 *address);
 
 /* backend.c */
-bool dnet_backend_forward(struct dnet_node *dn, struct dnet_explicit *explicit);
+bool dnet_backend_forward(struct dnet_node *dn, struct dnet_explicit *conn);
 void dnet_backend_ended(struct dnet_node *dn, const struct dnet_connection *connection,
 			enum rio_dnet_ending how);
 /* Passes answers on, and starts the errands that wait. */

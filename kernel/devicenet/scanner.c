@@ -226,6 +226,7 @@ static int node_init(struct dnet_node *dn, const struct rio_setup *setup)
 	INIT_LIST_HEAD(&dn->remote.queue);
 	dnet_master_init(&dn->remote.master, &master_ops, &scanner->member.wire);
 	config->timeout_us = scanner->timeout_us;
+	dn->remote.epr_given = setup->attrs[RIO_DNET_NODE_EPR];
 	err = dnet_settings_master(config, setup);
 	if (err)
 		return err;
@@ -261,6 +262,8 @@ static void run_node(struct dnet_link *dl, struct dnet_node *dn, ktime_t now)
 		rio_set_state(&node->obj, RIO_STATE_CONNECTING, RIO_REASON_STARTING,
 			      RIO_DNET_CODE_STARTING, "connecting");
 	}
+	if (master->connected && !master->running && !dn->remote.epr_given)
+		master->config.epr = dnet_scan_epr(&dl->scanner.scan);
 	rio_link_schedule(dl->link, dnet_master_run(master, now));
 
 	counters[DNET_NODE_EXCHANGES] = master->count.exchanges;

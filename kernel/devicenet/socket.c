@@ -255,7 +255,8 @@ static int dnet_release(struct socket *sock)
 	return 0;
 }
 
-static struct proto_ops dnet_ops __ro_after_init = {
+static const struct proto_ops dnet_ops = {
+	.family = PF_DEVICENET,
 	.owner = THIS_MODULE,
 	.release = dnet_release,
 	.bind = dnet_bind,
@@ -320,7 +321,6 @@ int dnet_socket_init(void)
 		pr_err("devicenet_family must be from 1 to %d\n", NPROTO - 1);
 		return -EINVAL;
 	}
-	dnet_ops.family = devicenet_family;
 	dnet_family.family = devicenet_family;
 
 	err = proto_register(&dnet_proto, 0);

@@ -104,12 +104,28 @@ static bool may_receive(const struct dnet_sock *ds)
 	       (ds->sk.sk_state != TCP_ESTABLISHED && ds->sk.sk_state != TCP_SYN_SENT);
 }
 
-/* What recv() returns once nothing more will come. In I/O, 0 is taken: it means idle. */
-static int end_of_data(const struct dnet_sock *ds)
+/* Returns NULL with -EAGAIN in *@err if another thread was first, or with 0 at the end. */
+static struct sk_buff *take(struct dnet_sock *ds, int flags, int *err)
 {
-	if (!READ_ONCE(ds->sk.sk_shutdown) || ds->connection)
-		return -ENOTCONN;
-	return 0;
+	struct sk_buff_head *queue = &ds->sk.sk_receive_queue;
+	struct sk_buff *skb = NULL;
+
+	spin_lock_bh(&ds->endpoint->lock);
+	/* A response comes before the end that followed it, as when a device is reset. */
+	*err = ds->connection || skb_queue_empty(queue) ? sock_error(&ds->sk) : 0;
+	if (!*err)
+		skb = flags & MSG_PEEK ? skb_peek(queue) : skb_dequeue(queue);
+	if (skb && flags & MSG_PEEK)
+		skb_get(skb);
+
+	if (!skb && !*err) {
+		if (ds->sk.sk_state == TCP_ESTABLISHED || ds->sk.sk_state == TCP_SYN_SENT)
+			*err = -EAGAIN;
+		else if (!ds->sk.sk_shutdown || ds->connection)
+			*err = -ENOTCONN; /* in I/O, 0 is taken: it means idle */
+	}
+	spin_unlock_bh(&ds->endpoint->lock);
+	return skb;
 }
 
 int dnet_socket_recvmsg(struct socket *sock, struct msghdr *msg, size_t size, int flags)
@@ -117,7 +133,7 @@ int dnet_socket_recvmsg(struct socket *sock, struct msghdr *msg, size_t size, in
 	struct dnet_sock *ds = dnet_sk(sock->sk);
 	long timeo = sock_rcvtimeo(&ds->sk, flags & MSG_DONTWAIT);
 	struct sk_buff *skb = NULL;
-	int err, state;
+	int err;
 
 	if (flags & (MSG_OOB | MSG_ERRQUEUE))
 		return -EOPNOTSUPP;
@@ -128,12 +144,9 @@ int dnet_socket_recvmsg(struct socket *sock, struct msghdr *msg, size_t size, in
 		err = dnet_socket_wait(ds, may_receive, &timeo);
 		if (err)
 			return err;
-		state = READ_ONCE(ds->sk.sk_state);
-		skb = skb_recv_datagram(&ds->sk, flags | MSG_DONTWAIT, &err);
+		skb = take(ds, flags, &err);
 		if (!skb && err != -EAGAIN)
 			return err;
-		if (!skb && state != TCP_ESTABLISHED && state != TCP_SYN_SENT)
-			return end_of_data(ds);
 	}
 
 	if (skb->len > size)
@@ -143,7 +156,7 @@ int dnet_socket_recvmsg(struct socket *sock, struct msghdr *msg, size_t size, in
 	sock_recv_timestamp(msg, &ds->sk, skb);
 	if (flags & MSG_TRUNC)
 		size = skb->len;
-	skb_free_datagram(&ds->sk, skb);
+	consume_skb(skb);
 	return err ?: size;
 }
 
@@ -212,17 +225,16 @@ static bool is_switch(const union option *value)
 	return value->number <= 1;
 }
 
-#define FIELD(name) offsetof(struct dnet_sock, name), sizeof_field(struct dnet_sock, name)
-
 static const struct {
 	size_t offset, size;
 	bool (*valid)(const union option *value);
 } options[] = {
-	[DEVICENET_IDENTITY] = { FIELD(identity), is_identity },
-	[DEVICENET_IO] = { FIELD(io), is_io },
-	[DEVICENET_TIMEOUT] = { FIELD(timeout_ms), is_timeout },
-	[DEVICENET_FORMAT] = { FIELD(format), is_format },
-	[DEVICENET_UCMM] = { FIELD(ucmm), is_switch },
+	[DEVICENET_IDENTITY] = { offsetof(struct dnet_sock, identity),
+				 sizeof(struct rio_dnet_identity), is_identity },
+	[DEVICENET_IO] = { offsetof(struct dnet_sock, io), sizeof(struct devicenet_io), is_io },
+	[DEVICENET_TIMEOUT] = { offsetof(struct dnet_sock, timeout_ms), sizeof(u32), is_timeout },
+	[DEVICENET_FORMAT] = { offsetof(struct dnet_sock, format), sizeof(u32), is_format },
+	[DEVICENET_UCMM] = { offsetof(struct dnet_sock, ucmm), sizeof(u32), is_switch },
 };
 
 static bool is_option(int level, int option)

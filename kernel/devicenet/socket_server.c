@@ -77,29 +77,29 @@ static void vacate(struct dnet_server_side *server, unsigned int slot, int error
 	}
 }
 
-static void tell_request(struct dnet_sock *child, struct dnet_explicit *explicit)
+static void tell_request(struct dnet_sock *child, struct dnet_explicit *conn)
 {
 	struct devicenet_header header;
 
 	/* A request that its client has given up on is not worth reading. */
 	skb_queue_purge(&child->sk.sk_receive_queue);
-	explicit->taken = true;
-	dnet_header_describe(&header, &explicit->request.address);
-	dnet_sock_deliver(child, &header, explicit->request.data, explicit->request.size);
+	conn->taken = true;
+	dnet_header_describe(&header, &conn->request.address);
+	dnet_sock_deliver(child, &header, conn->request.data, conn->request.size);
 }
 
-static bool on_forward(struct dnet_slave *slave, struct dnet_explicit *explicit)
+static bool on_forward(struct dnet_slave *slave, struct dnet_explicit *conn)
 {
 	struct dnet_server_side *server = &endpoint_of(slave)->server;
-	unsigned int slot = explicit - slave->server.explicits;
-	u32 class_id = explicit->request.address.class_id;
+	unsigned int slot = conn - slave->server.explicits;
+	u32 class_id = conn->request.address.class_id;
 
 	/* A socket's MAC ID and bit rate are not the network's to change. */
 	if (class_id == DNET_CLASS_DEVICENET ||
-	    (class_id == DNET_CLASS_IDENTITY && explicit->request.address.instance == 1))
+	    (class_id == DNET_CLASS_IDENTITY && conn->request.address.instance == 1))
 		return false;
 	if (server->children[slot])
-		tell_request(server->children[slot], explicit);
+		tell_request(server->children[slot], conn);
 	return server->children[slot] || test_bit(slot, &server->waiting);
 }
 
@@ -163,15 +163,15 @@ static int send_response(struct dnet_sock *ds, const struct devicenet_header *he
 			 ktime_t now)
 {
 	struct dnet_slave *slave = &ds->endpoint->server.slave;
-	struct dnet_explicit *explicit = &slave->server.explicits[ds->slot];
+	struct dnet_explicit *conn = &slave->server.explicits[ds->slot];
 	struct dnet_reply reply = { .data = (const u8 *)(header + 1), .size = size };
 
 	/* With a request unread, this answers an earlier one that is no longer wanted. */
-	if (!explicit->pending || !skb_queue_empty_lockless(&ds->sk.sk_receive_queue))
+	if (!conn->pending || !skb_queue_empty_lockless(&ds->sk.sk_receive_queue))
 		return -ENOMSG;
 	if (header->status)
 		reply.status = DNET_STATUS(header->status, header->extended_status);
-	dnet_server_reply(&slave->server, explicit, &reply, now);
+	dnet_server_reply(&slave->server, conn, &reply, now);
 	return 0;
 }
 
@@ -269,7 +269,7 @@ void dnet_server_side_accept(struct dnet_endpoint *ep, struct dnet_sock *child)
 {
 	struct dnet_server_side *server = &ep->server;
 	unsigned int slot = __ffs(server->waiting);
-	struct dnet_explicit *explicit;
+	struct dnet_explicit *conn;
 
 	__clear_bit(slot, &server->waiting);
 	server->children[slot] = child;
@@ -285,8 +285,8 @@ void dnet_server_side_accept(struct dnet_endpoint *ep, struct dnet_sock *child)
 		tell_outputs(server);
 		return;
 	}
-	explicit = &server->slave.server.explicits[slot];
-	child->peer = explicit->peer;
-	if (explicit->pending)
-		tell_request(child, explicit);
+	conn = &server->slave.server.explicits[slot];
+	child->peer = conn->peer;
+	if (conn->pending)
+		tell_request(child, conn);
 }

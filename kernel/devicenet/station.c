@@ -74,14 +74,17 @@ void dnet_stations_follow(struct dnet_port *port)
 	struct dnet_station *station;
 	ktime_t now = ktime_get();
 
-	for_each_station(station, port) follow(port, station, now);
+	for_each_station(station, port)
+		follow(port, station, now);
 }
 
 bool dnet_stations_recover(struct dnet_port *port)
 {
 	struct dnet_station *station;
 
-	for_each_station(station, port) if (!station->halted) return true;
+	for_each_station(station, port)
+		if (!station->halted)
+			return true;
 	return false;
 }
 
@@ -94,8 +97,7 @@ void dnet_stations_receive(struct dnet_port *port, const struct dnet_frame *fram
 	    frame->id != dnet_group2(DNET_G2_CHECK, dnet_id_mac(frame->id)))
 		return;
 
-	for_each_station(station, port)
-	{
+	for_each_station(station, port) {
 		enum dnet_access_state before = station->access.state;
 
 		dnet_access_receive(&station->access, frame, local, now);
@@ -107,8 +109,7 @@ void dnet_stations_run(struct dnet_port *port, ktime_t now)
 {
 	struct dnet_station *station;
 
-	for_each_station(station, port)
-	{
+	for_each_station(station, port) {
 		enum dnet_access_state before = station->access.state;
 
 		dnet_access_run(&station->access, now);
@@ -120,8 +121,7 @@ static struct dnet_station *find_station(struct dnet_port *port, u8 mac, bool ow
 {
 	struct dnet_station *station, *found = NULL;
 
-	for_each_station(station, port)
-	{
+	for_each_station(station, port) {
 		if (station->access.wire.mac != mac || (owner && station->owned) ||
 		    (server && station->listened))
 			continue;
@@ -138,11 +138,12 @@ static bool has_twin(struct dnet_port *port, const struct dnet_access *access)
 {
 	struct dnet_station *other;
 
-	for_each_station(other, port) if (other->access.wire.mac == access->wire.mac &&
-					  other->access.state != DNET_ACCESS_FAULTED &&
-					  other->access.config.vendor == access->config.vendor &&
-					  other->access.config.serial ==
-						  access->config.serial) return true;
+	for_each_station(other, port)
+		if (other->access.wire.mac == access->wire.mac &&
+		    other->access.state != DNET_ACCESS_FAULTED &&
+		    other->access.config.vendor == access->config.vendor &&
+		    other->access.config.serial == access->config.serial)
+			return true;
 	return false;
 }
 

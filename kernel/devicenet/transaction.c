@@ -6,16 +6,15 @@
 #define SHORTEST_BODY 4
 #define TIMEOUT_MS 5000
 
-#define for_each_transaction(t, scanner) \
-	for (t = (scanner)->transactions; t < (scanner)->transactions + RIO_DNET_TRANSACTIONS; t++)
-
 static_assert(sizeof(struct rio_dnet_transaction) == 2 * RIO_DNET_TRANSACTION_WORDS);
 
 static struct dnet_transaction *find(struct dnet_scanner *scanner, u8 txid)
 {
 	struct dnet_transaction *t;
 
-	for_each_transaction(t, scanner) if (t->used && t->block.txid == txid) return t;
+	for (t = scanner->transactions; t < scanner->transactions + RIO_DNET_TRANSACTIONS; t++)
+		if (t->used && t->block.txid == txid)
+			return t;
 	return NULL;
 }
 
@@ -173,8 +172,7 @@ static void execute(struct dnet_link *dl, const struct rio_dnet_transaction *blo
 	}
 	if (t)
 		discard(t);
-	for_each_transaction(t, scanner)
-	{
+	for (t = scanner->transactions; t < scanner->transactions + RIO_DNET_TRANSACTIONS; t++) {
 		if (t->used)
 			continue;
 		t->used = true;
@@ -206,7 +204,9 @@ void dnet_transaction_command(struct dnet_link *dl, const struct rio_dnet_transa
 			scanner->notice = t->block;
 		break;
 	case RIO_DNET_COMMAND_RESET:
-		for_each_transaction(t, scanner) discard(t);
+		for (t = scanner->transactions; t < scanner->transactions + RIO_DNET_TRANSACTIONS;
+		     t++)
+			discard(t);
 		break;
 	case RIO_DNET_COMMAND_DELETE:
 		if (t)

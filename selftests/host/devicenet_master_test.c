@@ -4,6 +4,7 @@
 
 #include "devicenet/logic/scan.h"
 
+#define HINT "; compatible keying would accept it"
 #define OPEN "780#094B0234"
 
 static struct dnet_master master;
@@ -256,7 +257,7 @@ static void keys(void **state)
 		{ DNET_KEY_REVISION, 0x0101, true,
 		  "key mismatch: expected revision 1.1, found 1.0" },
 		{ DNET_KEY_REVISION, 0x0009, false,
-		  "key mismatch: expected revision 0.9, found 1.0; compatible keying would accept it" },
+		  "key mismatch: expected revision 0.9, found 1.0" HINT },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
@@ -354,6 +355,17 @@ static void the_scan_waits_for_the_wire(void **state)
 	progress.sent = 16;
 	AFTER(9, "");
 	AFTER(1, "44D#");
+}
+
+static void the_packet_rate_grows_with_the_scan(void **state)
+{
+	bring_up();
+	assert_int_equal(dnet_scan_epr(&scan), 75);
+	for (int mac = 1; mac < RIO_DNET_ADDRESSES; mac++)
+		scan.masters[mac] = &master;
+	assert_int_equal(dnet_scan_epr(&scan), 262);
+	master.consumed = 255;
+	assert_int_equal(dnet_scan_epr(&scan), 4798);
 }
 
 static void change_of_state(void **state)
@@ -459,6 +471,7 @@ int main(void)
 		cmocka_unit_test(a_vendors_fragmented_response),
 		cmocka_unit_test(fragmented_polls_in_the_background),
 		cmocka_unit_test(the_scan_waits_for_the_wire),
+		cmocka_unit_test(the_packet_rate_grows_with_the_scan),
 		cmocka_unit_test(change_of_state),
 		cmocka_unit_test(strobe),
 		cmocka_unit_test(the_proxy),

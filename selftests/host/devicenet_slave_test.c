@@ -35,9 +35,9 @@ static void on_lost(struct dnet_slave *unused, bool timed_out)
 	app.releases += !timed_out;
 }
 
-static bool on_forward(struct dnet_slave *unused, struct dnet_explicit *explicit)
+static bool on_forward(struct dnet_slave *unused, struct dnet_explicit *conn)
 {
-	app.forwarded = explicit;
+	app.forwarded = conn;
 	return app.forwards;
 }
 
@@ -261,7 +261,7 @@ static void change_of_state(void **state)
 	AFTER(4000, "");
 }
 
-static void cyclic_without_acknowledgement(void **state)
+static void cyclic_without_acknowledgment(void **state)
 {
 	present(DNET_CHOICE_PRODUCER, "\xff\xdf", 2, 1);
 	slave.server.tick = 10;
@@ -372,7 +372,7 @@ int main(void)
 		cmocka_unit_test(fragmented_polls_idle_and_the_watchdog),
 		cmocka_unit_test(a_deferred_connection_goes_with_the_io),
 		cmocka_unit_test(change_of_state),
-		cmocka_unit_test(cyclic_without_acknowledgement),
+		cmocka_unit_test(cyclic_without_acknowledgment),
 		cmocka_unit_test(strobe_and_multicast),
 		cmocka_unit_test(heartbeat_reset_and_new_address),
 		cmocka_unit_test(objects),

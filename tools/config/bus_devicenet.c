@@ -2,18 +2,15 @@
 /* DeviceNet's keys, and what must hold between them. */
 #include <errno.h>
 #include <inttypes.h>
-#include <stdlib.h>
 
 #include <netlink/attr.h>
 
 #include "config/bus_devicenet.h"
 #include "config/can.h"
-#include "util/memory.h"
-#include "util/number.h"
+#include "config/types_cip.h"
 
 #define ADDRESS_MAX (RIO_DNET_ADDRESSES - 1)
 #define DELAY_MAX_US 10000000
-#define DEFAULT_EPR_MS 75
 #define NOT_MONITOR (CONFIG_SCANNER | CONFIG_ADAPTER)
 
 static const struct config_key link_keys[] = {
@@ -54,7 +51,7 @@ static const struct config_key node_keys[] = {
 	  .attr = RIO_DNET_NODE_DEVICE_TYPE },
 	{ "product-code", &config_type_number, NOT_MONITOR, 0, UINT16_MAX,
 	  .attr = RIO_DNET_NODE_PRODUCT_CODE },
-	{ "revision", &devicenet_type_revision, NOT_MONITOR, .attr = RIO_DNET_NODE_REVISION },
+	{ "revision", &config_type_revision, NOT_MONITOR, .attr = RIO_DNET_NODE_REVISION },
 	{ "serial", &config_type_hex, NOT_MONITOR, 0, UINT32_MAX, .attr = RIO_DNET_NODE_SERIAL },
 	{ "quick-connect", &config_type_bool, NOT_MONITOR, .fallback = "no",
 	  .attr = RIO_DNET_NODE_QUICK_CONNECT },
@@ -83,8 +80,8 @@ static const struct config_key node_keys[] = {
 	  .attr = RIO_DNET_NODE_TICK },
 	{ "cos-inputs", &config_type_number, CONFIG_ADAPTER, 0, RIO_DNET_IO_MAX,
 	  .attr = RIO_DNET_NODE_COS_INPUTS },
-	{ "cos-mask", &devicenet_type_bytes, CONFIG_ADAPTER, .attr = RIO_DNET_NODE_COS_MASK,
-	  .wire = CONFIG_WIRE_BINARY },
+	{ "cos-mask", &config_type_bytes, CONFIG_ADAPTER, 0, RIO_DNET_IO_MAX,
+	  .attr = RIO_DNET_NODE_COS_MASK, .wire = CONFIG_WIRE_BINARY },
 	{},
 };
 
@@ -140,10 +137,7 @@ static int check_sizes(const struct config_section *node, unsigned int choice, s
 
 static int check_times(struct config_section *node, unsigned int choice, struct error *err)
 {
-	int64_t pause_ms = config_number(node->link, "interscan") / 1000;
 	const char *epr = config_text(node, "epr");
-	char *text;
-	int ret;
 
 	if (choice & DEVICENET_PRODUCER && config_default(node, "heartbeat", epr ?: "250ms", err))
 		return -1;
@@ -152,13 +146,7 @@ static int check_times(struct config_section *node, unsigned int choice, struct 
 		return config_fail(node, "inhibit-time", err,
 				   "inhibit-time: it may not exceed the heartbeat, %s",
 				   config_text(node, "heartbeat"));
-	if (epr || pause_ms <= DEFAULT_EPR_MS)
-		return 0;
-
-	text = number_format_time(pause_ms * NS_PER_MS);
-	ret = config_default(node, "epr", text, err);
-	free(text);
-	return ret;
+	return 0;
 }
 
 static const struct {

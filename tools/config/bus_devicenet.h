@@ -19,9 +19,7 @@ enum devicenet_keying {
 /* bus_devicenet_types.c */
 extern const struct config_type devicenet_type_interface;
 extern const struct config_type devicenet_type_connection; /* RIO_DNET_POLL... */
-extern const struct config_type devicenet_type_revision; /* RIO_DNET_REVISION() */
 extern const struct config_type devicenet_type_map; /* RIO_DNET_MAP() in image min or max */
-extern const struct config_type devicenet_type_bytes;
 extern const struct config_word devicenet_rates[];
 extern const struct config_word devicenet_formats[];
 

@@ -145,7 +145,7 @@ static int supply_ultra100(struct config_section *node, struct error *err)
 		{ "inputs", "4", NULL },
 		{ "outputs", "0", NULL },
 	};
-	bool indexing = config_number(node, "family") == RIO_ULTRA100_INDEXING;
+	bool indexing = config_variant(node) == RIO_ULTRA100_INDEXING;
 
 	for (size_t i = 0; i < ARRAY_SIZE(values); i++)
 		if (config_default(node, values[i].name,

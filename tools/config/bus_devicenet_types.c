@@ -98,27 +98,6 @@ static const char *take_digits(const char *text, unsigned long max, unsigned lon
 	return *value <= max ? end : NULL;
 }
 
-static int parse_revision(struct config_entry *entry, struct error *err)
-{
-	unsigned long major = 0, minor = 0;
-	const char *rest = take_digits(entry->text, INT8_MAX, &major);
-
-	rest = rest && (*rest == '.' || *rest == ',') ? take_digits(rest + 1, UINT8_MAX, &minor) :
-							NULL;
-	if (!rest || *rest)
-		return error_set(err, "'%.64s' is not a revision: write MAJOR.MINOR, up to 127.255",
-				 entry->text);
-	entry->number = RIO_DNET_REVISION(major, minor);
-	return 0;
-}
-
-static char *format_revision(const struct config_entry *entry)
-{
-	return xasprintf("%u.%u", (unsigned int)entry->number >> 8, (uint8_t)entry->number);
-}
-
-const struct config_type devicenet_type_revision = { parse_revision, format_revision };
-
 static const char *const file_names[] = {
 	[RIO_IMAGE_INPUTS] = "I",
 	[RIO_IMAGE_OUTPUTS] = "O",
@@ -159,41 +138,3 @@ static char *format_map(const struct config_entry *entry)
 }
 
 const struct config_type devicenet_type_map = { parse_map, format_map };
-
-static int parse_bytes(struct config_entry *entry, struct error *err)
-{
-	char *copy = xstrdup(entry->text), *rest = copy, *word;
-	uint8_t bytes[RIO_DNET_IO_MAX];
-	int64_t value = 0;
-	size_t size = 0;
-	int ret = 0;
-
-	while (!ret && (word = strsep(&rest, " ,"))) {
-		if (!*word)
-			continue;
-		if (size == sizeof(bytes))
-			ret = error_set(err, "there are more than %zu bytes", sizeof(bytes));
-		else
-			ret = number_parse(word, 0, UINT8_MAX, &value, err);
-		if (!ret)
-			bytes[size++] = value;
-	}
-	free(copy);
-	if (ret || !size)
-		return ret ?: error_set(err, "the value is missing");
-	free(entry->data);
-	entry->data = xmemdup(bytes, size);
-	entry->size = size;
-	return 0;
-}
-
-static char *format_bytes(const struct config_entry *entry)
-{
-	char *text = xcalloc(entry->size + 1, sizeof(" 0x00")), *end = text;
-
-	for (size_t i = 0; i < entry->size; i++)
-		end += sprintf(end, "%s0x%02x", i ? " " : "", ((const uint8_t *)entry->data)[i]);
-	return text;
-}
-
-const struct config_type devicenet_type_bytes = { parse_bytes, format_bytes };

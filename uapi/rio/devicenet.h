@@ -70,7 +70,7 @@ enum rio_dnet_node_attr {
 
 	/* Scanner */
 	RIO_DNET_NODE_COMPATIBLE, /* the key also takes a later revision */
-	RIO_DNET_NODE_EPR, /* expected packet rate of poll and strobe, in milliseconds */
+	RIO_DNET_NODE_EPR, /* ms: packet rate of poll and strobe; without it, to suit the scan */
 	RIO_DNET_NODE_HEARTBEAT, /* that of change of state and cyclic */
 	RIO_DNET_NODE_INHIBIT_TIME, /* least milliseconds between changes of state */
 	RIO_DNET_NODE_BACKGROUND,

@@ -179,6 +179,11 @@ bool dnet_channel_run(struct dnet_channel *channel, const struct dnet_wire *wire
 	return true;
 }
 
+unsigned int dnet_io_frames(unsigned int size)
+{
+	return size <= DNET_FRAME_MAX ? 1 : DIV_ROUND_UP(size, IO_PIECE);
+}
+
 void dnet_io_send(const struct dnet_wire *wire, u16 id, const u8 *data, unsigned int size)
 {
 	u8 frame[DNET_FRAME_MAX];

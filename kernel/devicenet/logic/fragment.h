@@ -45,6 +45,7 @@ struct dnet_collector {
 	u8 data[RIO_DNET_IO_MAX];
 };
 
+unsigned int dnet_io_frames(unsigned int size);
 /* @size is that of the connection. A NULL @data is the idle signal. */
 void dnet_io_send(const struct dnet_wire *wire, u16 id, const u8 *data, unsigned int size);
 /*

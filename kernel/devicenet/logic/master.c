@@ -4,7 +4,6 @@
 
 #include "master.h"
 
-#define DEFAULT_EPR_MS 75
 #define DEFAULT_HEARTBEAT_MS 250
 #define DEFAULT_TIMEOUT_US 50000
 #define KEEPALIVE_MS 4000 /* a device drops an explicit connection after 10 s of silence */
@@ -17,7 +16,7 @@ void dnet_master_init(struct dnet_master *master, const struct dnet_master_ops *
 	master->client.wire = wire;
 	master->config.inputs = DNET_ANY_SIZE;
 	master->config.outputs = DNET_ANY_SIZE;
-	master->config.epr = DEFAULT_EPR_MS;
+	master->config.epr = DNET_USUAL_EPR_MS;
 	master->config.heartbeat = DEFAULT_HEARTBEAT_MS;
 	master->config.timeout_us = DEFAULT_TIMEOUT_US;
 	dnet_proxy_init(master);

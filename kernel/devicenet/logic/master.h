@@ -10,6 +10,7 @@
 #define DNET_INPUTS_MAX (2 * RIO_DNET_IO_MAX + RIO_DNET_STROBE_MAX)
 #define DNET_OUTPUTS_MAX (RIO_DNET_IO_MAX + 1)
 #define DNET_REPLY_MS 2500
+#define DNET_USUAL_EPR_MS 75
 
 /* Identity's attributes, in the order in which they are read. */
 enum dnet_key_field {
@@ -57,7 +58,7 @@ struct dnet_master_ops {
 };
 
 enum dnet_source_kind {
-	DNET_SOURCE_POLL, /* or the acknowledgement of change-of-state outputs */
+	DNET_SOURCE_POLL, /* or the acknowledgment of change-of-state outputs */
 	DNET_SOURCE_STROBE,
 	DNET_SOURCE_COS,
 	DNET_SOURCES,
@@ -86,7 +87,7 @@ struct dnet_master {
 	enum dnet_asker asker; /* of the request under way */
 	bool started;
 
-	u8 step, tries;
+	u8 step, tries, clashes;
 	ktime_t step_at, keepalive_at;
 	u8 releasing; /* choice bits still to be released */
 	bool released; /* since the last pause */

@@ -10,15 +10,11 @@ static const u8 source_messages[DNET_SOURCES] = {
 	[DNET_SOURCE_COS] = DNET_G1_COS,
 };
 
-#define for_each_source(source, master) \
-	for (source = (master)->sources; source < (master)->sources + DNET_SOURCES; source++)
-
 void dnet_master_io_start(struct dnet_master *master, ktime_t now)
 {
 	struct dnet_source *source;
 
-	for_each_source(source, master)
-	{
+	for (source = master->sources; source < master->sources + DNET_SOURCES; source++) {
 		source->valid = false;
 		source->awaited = false;
 		source->asked_at = 0;
@@ -109,7 +105,9 @@ static void keep_inputs(struct dnet_master *master, struct dnet_source *source, 
 	}
 
 	memcpy(master->inputs + source->offset, source->collector.data, size);
-	for_each_source(other, master) if (other->size && !other->valid) return;
+	for (other = master->sources; other < master->sources + DNET_SOURCES; other++)
+		if (other->size && !other->valid)
+			return;
 	master->code = 0;
 	master->ops->inputs(master);
 }
@@ -122,7 +120,7 @@ static void receive_inputs(struct dnet_master *master, struct dnet_source *sourc
 
 	if (size == -EAGAIN)
 		return;
-	/* An acknowledgement of outputs may carry data, which is not inputs. */
+	/* An acknowledgment of outputs may carry data, which is not inputs. */
 	if (source == master->sources && !(choice & RIO_DNET_POLL)) {
 		bool confirmed = source->awaited;
 
@@ -179,8 +177,7 @@ ktime_t dnet_master_io_run(struct dnet_master *master, ktime_t now)
 	struct dnet_source *source;
 	ktime_t next = KTIME_MAX;
 
-	for_each_source(source, master)
-	{
+	for (source = master->sources; source < master->sources + DNET_SOURCES; source++) {
 		if (!dnet_timer_expired(&source->watchdog, now)) {
 			next = dnet_sooner(next, source->watchdog.at);
 			continue;

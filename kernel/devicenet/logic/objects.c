@@ -14,7 +14,7 @@
 
 struct visit {
 	struct dnet_slave *slave;
-	struct dnet_explicit *explicit; /* NULL on the unconnected port */
+	struct dnet_explicit *conn; /* NULL on the unconnected port */
 	struct dnet_call *call;
 	ktime_t now;
 };
@@ -122,10 +122,10 @@ static u16 identity_serve(struct visit *visit)
 
 static struct dnet_connection *find_connection(struct dnet_slave *slave, u32 instance)
 {
-	struct dnet_explicit *explicit = dnet_server_find(&slave->server, instance);
+	struct dnet_explicit *conn = dnet_server_find(&slave->server, instance);
 
-	if (explicit)
-		return &explicit->connection;
+	if (conn)
+		return &conn->connection;
 	if (instance < DNET_INSTANCE_POLL || instance > DNET_INSTANCE_MULTICAST ||
 	    !dnet_slave_io(slave, instance)->state)
 		return NULL;
@@ -213,7 +213,7 @@ static u16 devicenet_serve(struct visit *visit)
 static u16 assembly_write(struct visit *visit, unsigned int size)
 {
 	const struct dnet_request *request = visit->call->request;
-	struct dnet_connection *connection = &visit->explicit->connection;
+	struct dnet_connection *connection = &visit->conn->connection;
 
 	if (request->size != size)
 		return request->size < size ? DNET_TOO_SHORT : DNET_TOO_LONG;
@@ -261,7 +261,7 @@ static u16 connection_serve(struct visit *visit)
 	struct dnet_slave *slave = visit->slave;
 	u32 instance = visit->call->request->address.instance;
 	struct dnet_connection *connection = find_connection(slave, instance);
-	bool explicit = dnet_server_find(&slave->server, instance);
+	bool messaging = dnet_server_find(&slave->server, instance);
 	u16 status, epr;
 	u8 state;
 
@@ -271,9 +271,9 @@ static u16 connection_serve(struct visit *visit)
 	state = connection->state;
 	epr = connection->epr;
 	status = dnet_connection_serve(connection, visit->call, slave->server.tick, visit->now);
-	if (explicit && epr && !connection->epr)
+	if (messaging && epr && !connection->epr)
 		dnet_slave_end(slave, connection, RIO_DNET_END_UNWATCHED);
-	else if (!explicit && connection->state != state)
+	else if (!messaging && connection->state != state)
 		dnet_slave_io_established(slave, connection);
 	else if (instance == DNET_INSTANCE_COS && connection->epr != epr)
 		slave->producer.fresh = true;
@@ -359,12 +359,12 @@ static u16 serve_class(const struct object *object, struct dnet_call *call)
 							DNET_NO_ATTRIBUTE;
 }
 
-u16 dnet_slave_serve(struct dnet_slave *slave, struct dnet_explicit *explicit,
-		     struct dnet_call *call, ktime_t now)
+u16 dnet_slave_serve(struct dnet_slave *slave, struct dnet_explicit *conn, struct dnet_call *call,
+		     ktime_t now)
 {
 	const struct rio_cip_address *address = &call->request->address;
 	const struct object *object = find_object(address->class_id);
-	struct visit visit = { slave, explicit, call, now };
+	struct visit visit = { slave, conn, call, now };
 	u16 status;
 
 	if (!object)

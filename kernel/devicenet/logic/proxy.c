@@ -5,16 +5,16 @@
  */
 #include "master.h"
 
-static void on_request(struct dnet_server *server, struct dnet_explicit *explicit, ktime_t now)
+static void on_request(struct dnet_server *server, struct dnet_explicit *conn, ktime_t now)
 {
-	const struct rio_cip_address *address = &explicit->request.address;
+	const struct rio_cip_address *address = &conn->request.address;
 	struct dnet_explicit *target = NULL;
 	struct dnet_call call;
 
 	if (address->class_id == DNET_CLASS_CONNECTION)
 		target = dnet_server_find(server, address->instance);
 
-	dnet_call_init(&call, &explicit->request);
+	dnet_call_init(&call, &conn->request);
 	if (target)
 		call.reply.status = dnet_connection_serve(&target->connection, &call, 1, now);
 	else if (address->class_id == DNET_CLASS_DEVICENET &&
@@ -22,7 +22,7 @@ static void on_request(struct dnet_server *server, struct dnet_explicit *explici
 		call.reply.status = DNET_OWNED;
 	else
 		return;
-	dnet_server_reply(server, explicit, &call.reply, now);
+	dnet_server_reply(server, conn, &call.reply, now);
 }
 
 static const struct dnet_server_ops proxy_ops = {
@@ -48,28 +48,26 @@ void dnet_proxy_enable(struct dnet_master *master, bool enable)
 
 void dnet_proxy_ask(struct dnet_master *master, ktime_t now)
 {
-	struct dnet_explicit *explicit = master->proxied;
+	struct dnet_explicit *conn = master->proxied;
 	struct dnet_reply refusal = {};
 	unsigned int i;
 
 	for (i = 0; i < DNET_EXPLICITS && master->proxy.ucmm && !master->client.busy; i++) {
-		if (++explicit == master->proxy.explicits + DNET_EXPLICITS)
-			explicit = master->proxy.explicits;
-		if (!explicit->pending || explicit->taken)
+		if (++conn == master->proxy.explicits + DNET_EXPLICITS)
+			conn = master->proxy.explicits;
+		if (!conn->pending || conn->taken)
 			continue;
 
-		if (master->ops->permits &&
-		    !master->ops->permits(master, &explicit->request.address))
+		if (master->ops->permits && !master->ops->permits(master, &conn->request.address))
 			refusal.status = DNET_NO_PRIVILEGE;
-		else if (dnet_client_request(&master->client, &explicit->request, DNET_REPLY_MS,
-					     now))
+		else if (dnet_client_request(&master->client, &conn->request, DNET_REPLY_MS, now))
 			refusal.status = DNET_BAD_PATH;
 		if (!master->client.busy) {
-			dnet_server_reply(&master->proxy, explicit, &refusal, now);
+			dnet_server_reply(&master->proxy, conn, &refusal, now);
 			continue;
 		}
-		explicit->taken = true;
-		master->proxied = explicit;
+		conn->taken = true;
+		master->proxied = conn;
 		master->asker = DNET_ASKER_PROXY;
 		master->count.proxied++;
 	}
@@ -78,12 +76,12 @@ void dnet_proxy_ask(struct dnet_master *master, ktime_t now)
 void dnet_proxy_answered(struct dnet_master *master, const struct dnet_outcome *outcome,
 			 ktime_t now)
 {
-	struct dnet_explicit *explicit = master->proxied;
+	struct dnet_explicit *conn = master->proxied;
 	struct dnet_reply reply = outcome->reply;
 
 	if (outcome->err)
 		reply.status = outcome->err == -EMSGSIZE ? DNET_TOO_BIG_TO_ROUTE :
 							   DNET_PROXY_FAILURE;
-	if (explicit->pending && explicit->taken)
-		dnet_server_reply(&master->proxy, explicit, &reply, now);
+	if (conn->pending && conn->taken)
+		dnet_server_reply(&master->proxy, conn, &reply, now);
 }

@@ -3,6 +3,8 @@
 
 /* Enough to keep the wire full, few enough that an explicit message never waits long. */
 #define BACKLOG_FRAMES 16
+/* Twice what a full frame takes at 125 kbit/s. */
+#define FRAME_MS 2
 
 static struct dnet_master *scanned(const struct dnet_scan *scan, unsigned int mac, u8 choice)
 {
@@ -124,4 +126,19 @@ void dnet_scan_wake(struct dnet_scan *scan)
 {
 	if (scan->start_at == KTIME_MAX || !scan->interscan_us)
 		scan->start_at = 0;
+}
+
+u16 dnet_scan_epr(const struct dnet_scan *scan)
+{
+	unsigned int mac, frames = 0;
+
+	for (mac = 0; mac < RIO_DNET_ADDRESSES; mac++) {
+		const struct dnet_master *master = scan->masters[mac];
+
+		if (master)
+			frames += dnet_io_frames(master->consumed) +
+				  dnet_io_frames(master->sources[DNET_SOURCE_POLL].size);
+	}
+	return clamp_t(u32, scan->interscan_us / USEC_PER_MSEC + frames * FRAME_MS,
+		       DNET_USUAL_EPR_MS, U16_MAX);
 }

@@ -41,5 +41,7 @@ bool dnet_scan_step(struct dnet_scan *scan, struct dnet_progress progress, ktime
 
 /* A node has begun to run, or has answered. */
 void dnet_scan_wake(struct dnet_scan *scan);
+/* A packet rate that this scan can keep, even at the slowest bit rate. */
+u16 dnet_scan_epr(const struct dnet_scan *scan);
 
 #endif

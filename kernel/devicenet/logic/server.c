@@ -10,31 +10,27 @@
 #define SELECT_GROUP3 0x3
 #define SELECT_PING 0xf
 
-#define for_each_explicit(explicit, server)                                                   \
-	for (explicit = (server)->explicits; explicit < (server)->explicits + DNET_EXPLICITS; \
-	     explicit ++)
-
-static void establish(struct dnet_server *server, struct dnet_explicit *explicit, u8 instance,
+static void establish(struct dnet_server *server, struct dnet_explicit *conn, u8 instance,
 		      u8 characteristics, ktime_t now)
 {
-	explicit->connection = (struct dnet_connection){
+	conn->connection = (struct dnet_connection){
 		.instance = instance,
 		.state = DNET_ESTABLISHED,
 		.action = DNET_ACTION_DELETE,
 		.transport = EXPLICIT_TRANSPORT,
 		.characteristics = characteristics,
-		.produced_id = explicit->channel.tx_id,
-		.consumed_id = explicit->channel.rx_id,
+		.produced_id = conn->channel.tx_id,
+		.consumed_id = conn->channel.rx_id,
 		.produced_size = DNET_BODY_MAX,
 		.consumed_size = DNET_BODY_MAX,
 		.epr = EXPLICIT_EPR_MS,
 	};
-	explicit->marked = false;
-	explicit->channel.server = true;
-	dnet_channel_reset(&explicit->channel);
-	dnet_connection_feed(&explicit->connection, now);
+	conn->marked = false;
+	conn->channel.server = true;
+	dnet_channel_reset(&conn->channel);
+	dnet_connection_feed(&conn->connection, now);
 	if (server->ops->opened)
-		server->ops->opened(server, explicit);
+		server->ops->opened(server, conn);
 }
 
 u8 dnet_server_predefined_format(const struct dnet_server *server)
@@ -44,46 +40,46 @@ u8 dnet_server_predefined_format(const struct dnet_server *server)
 
 void dnet_server_open_predefined(struct dnet_server *server, u8 master, ktime_t now)
 {
-	struct dnet_explicit *explicit = server->explicits;
+	struct dnet_explicit *conn = server->explicits;
 
-	explicit->peer = master;
-	explicit->format = dnet_server_predefined_format(server);
-	explicit->channel.tx_id = dnet_group2(DNET_G2_RESPONSE, server->wire->mac);
-	explicit->channel.rx_id = dnet_group2(DNET_G2_REQUEST, server->wire->mac);
-	explicit->channel.tx_mac = master;
-	explicit->channel.rx_mac = master;
-	establish(server, explicit, DNET_INSTANCE_EXPLICIT, 0x21, now);
+	conn->peer = master;
+	conn->format = dnet_server_predefined_format(server);
+	conn->channel.tx_id = dnet_group2(DNET_G2_RESPONSE, server->wire->mac);
+	conn->channel.rx_id = dnet_group2(DNET_G2_REQUEST, server->wire->mac);
+	conn->channel.tx_mac = master;
+	conn->channel.rx_mac = master;
+	establish(server, conn, DNET_INSTANCE_EXPLICIT, 0x21, now);
 }
 
-void dnet_server_close(struct dnet_server *server, struct dnet_explicit *explicit,
+void dnet_server_close(struct dnet_server *server, struct dnet_explicit *conn,
 		       enum rio_dnet_ending how)
 {
-	if (!explicit->connection.state)
+	if (!conn->connection.state)
 		return;
 
-	explicit->connection.state = DNET_NONEXISTENT;
-	explicit->pending = false;
-	if (explicit != server->explicits)
-		dnet_wire_give(server->wire, explicit->peer, explicit->token);
+	conn->connection.state = DNET_NONEXISTENT;
+	conn->pending = false;
+	if (conn != server->explicits)
+		dnet_wire_give(server->wire, conn->peer, conn->token);
 	if (server->ops->ended)
-		server->ops->ended(server, explicit, how);
+		server->ops->ended(server, conn, how);
 }
 
 void dnet_server_close_all(struct dnet_server *server, enum rio_dnet_ending how)
 {
-	struct dnet_explicit *explicit;
+	struct dnet_explicit *conn;
 
-	for_each_explicit(explicit, server)
-		dnet_server_close(server, explicit, how);
+	for (conn = server->explicits; conn < server->explicits + DNET_EXPLICITS; conn++)
+		dnet_server_close(server, conn, how);
 }
 
 struct dnet_explicit *dnet_server_find(struct dnet_server *server, u32 instance)
 {
-	struct dnet_explicit *explicit;
+	struct dnet_explicit *conn;
 
-	for_each_explicit(explicit, server)
-		if (explicit->connection.state && explicit->connection.instance == instance)
-			return explicit;
+	for (conn = server->explicits; conn < server->explicits + DNET_EXPLICITS; conn++)
+		if (conn->connection.state && conn->connection.instance == instance)
+			return conn;
 	return NULL;
 }
 
@@ -106,7 +102,7 @@ static u16 ucmm_open(struct dnet_server *server, u8 peer, struct dnet_call *call
 	u16 (*identifier)(u8 message, u8 mac) = select ? dnet_group3 : dnet_group1;
 	u8 first = select ? DNET_TOKEN_GROUP3 : DNET_TOKEN_GROUP1;
 	u8 count = select ? DNET_GROUP3_IDS : DNET_GROUP1_IDS;
-	struct dnet_explicit *explicit, *spare = NULL;
+	struct dnet_explicit *conn, *spare = NULL;
 	int message = call->request->data[1] & 0xf;
 	u8 format = server->format, instance;
 	u16 rx_id;
@@ -123,11 +119,11 @@ static u16 ucmm_open(struct dnet_server *server, u8 peer, struct dnet_call *call
 		return DNET_STATUS(DNET_BAD_PARAMETER, 2);
 
 	rx_id = identifier(message, peer);
-	for_each_explicit(explicit, server) {
-		if (explicit->connection.state && explicit->channel.rx_id == rx_id)
+	for (conn = server->explicits; conn < server->explicits + DNET_EXPLICITS; conn++) {
+		if (conn->connection.state && conn->channel.rx_id == rx_id)
 			return DNET_ID_IN_USE;
-		if (!explicit->connection.state && explicit != server->explicits && !spare)
-			spare = explicit;
+		if (!conn->connection.state && conn != server->explicits && !spare)
+			spare = conn;
 	}
 	if (!spare || server->closed)
 		return DNET_STATUS(DNET_NO_RESOURCE, 2);
@@ -149,12 +145,12 @@ static u16 ucmm_open(struct dnet_server *server, u8 peer, struct dnet_call *call
 
 static u16 ucmm_close(struct dnet_server *server, u8 peer, const u8 *data)
 {
-	struct dnet_explicit *explicit = dnet_server_find(server, get_unaligned_le16(data));
+	struct dnet_explicit *conn = dnet_server_find(server, get_unaligned_le16(data));
 
 	/* The number may be one that a client remembers from before our restart. */
-	if (!explicit || explicit->peer != peer)
+	if (!conn || conn->peer != peer)
 		return DNET_NO_OBJECT;
-	dnet_server_close(server, explicit, RIO_DNET_END_DELETED);
+	dnet_server_close(server, conn, RIO_DNET_END_DELETED);
 	return DNET_OK;
 }
 
@@ -190,38 +186,38 @@ static void receive_ucmm(struct dnet_server *server, const struct dnet_frame *fr
 				      (frame->data[0] & DNET_XID) | peer, service, &call.reply);
 }
 
-void dnet_server_reply(struct dnet_server *server, struct dnet_explicit *explicit,
+void dnet_server_reply(struct dnet_server *server, struct dnet_explicit *conn,
 		       const struct dnet_reply *reply, ktime_t now)
 {
-	struct dnet_channel *channel = &explicit->channel;
-	int size = dnet_reply_encode(reply, explicit->request.address.service, channel->body);
+	struct dnet_channel *channel = &conn->channel;
+	int size = dnet_reply_encode(reply, conn->request.address.service, channel->body);
 
-	explicit->pending = false;
+	conn->pending = false;
 	dnet_channel_send(channel, server->wire, size, now);
 }
 
-static void receive_request(struct dnet_server *server, struct dnet_explicit *explicit, ktime_t now)
+static void receive_request(struct dnet_server *server, struct dnet_explicit *conn, ktime_t now)
 {
-	struct rio_cip_address *address = &explicit->request.address;
+	struct rio_cip_address *address = &conn->request.address;
 	struct dnet_reply reply = {};
 
-	reply.status = dnet_request_decode(&explicit->request, explicit->format,
-					   explicit->channel.body, explicit->channel.size);
+	reply.status = dnet_request_decode(&conn->request, conn->format, conn->channel.body,
+					   conn->channel.size);
 	if (reply.status) {
-		dnet_server_reply(server, explicit, &reply, now);
+		dnet_server_reply(server, conn, &reply, now);
 		return;
 	}
-	address->connection = explicit->connection.instance;
-	if (explicit->connection.epr)
+	address->connection = conn->connection.instance;
+	if (conn->connection.epr)
 		address->flags |= RIO_CIP_F_WATCHDOG;
-	explicit->pending = true;
-	explicit->taken = false;
-	server->ops->request(server, explicit, now);
+	conn->pending = true;
+	conn->taken = false;
+	server->ops->request(server, conn, now);
 }
 
 void dnet_server_receive(struct dnet_server *server, const struct dnet_frame *frame, ktime_t now)
 {
-	struct dnet_explicit *explicit;
+	struct dnet_explicit *conn;
 	enum dnet_channel_event event;
 
 	if (frame->id == dnet_group3(DNET_G3_REQUEST, frame->id & DNET_MAC_MASK)) {
@@ -229,30 +225,30 @@ void dnet_server_receive(struct dnet_server *server, const struct dnet_frame *fr
 			receive_ucmm(server, frame, now);
 		return;
 	}
-	for_each_explicit(explicit, server) {
-		if (!explicit->connection.state)
+	for (conn = server->explicits; conn < server->explicits + DNET_EXPLICITS; conn++) {
+		if (!conn->connection.state)
 			continue;
-		event = dnet_channel_receive(&explicit->channel, server->wire, frame, now);
+		event = dnet_channel_receive(&conn->channel, server->wire, frame, now);
 		if (event == DNET_CHANNEL_FOREIGN)
 			continue;
 
-		explicit->connection.state = DNET_ESTABLISHED;
-		dnet_connection_feed(&explicit->connection, now);
+		conn->connection.state = DNET_ESTABLISHED;
+		dnet_connection_feed(&conn->connection, now);
 		if (event == DNET_CHANNEL_BEGUN)
-			explicit->pending = false;
+			conn->pending = false;
 		else if (event == DNET_CHANNEL_MESSAGE)
-			receive_request(server, explicit, now);
+			receive_request(server, conn, now);
 		return;
 	}
 }
 
 ktime_t dnet_server_run(struct dnet_server *server, ktime_t now)
 {
-	struct dnet_explicit *explicit;
+	struct dnet_explicit *conn;
 	ktime_t next = KTIME_MAX;
 
-	for_each_explicit(explicit, server) {
-		struct dnet_connection *connection = &explicit->connection;
+	for (conn = server->explicits; conn < server->explicits + DNET_EXPLICITS; conn++) {
+		struct dnet_connection *connection = &conn->connection;
 		bool expired;
 
 		if (!connection->state)
@@ -260,14 +256,14 @@ ktime_t dnet_server_run(struct dnet_server *server, ktime_t now)
 		expired = dnet_timer_expired(&connection->watchdog, now) ||
 			  connection->state == DNET_DEFERRED;
 		if (expired && (connection->action != DNET_ACTION_DEFER || !server->may_defer)) {
-			dnet_server_close(server, explicit, RIO_DNET_END_TIMED_OUT);
+			dnet_server_close(server, conn, RIO_DNET_END_TIMED_OUT);
 			continue;
 		}
 		if (expired)
 			connection->state = DNET_DEFERRED;
-		dnet_channel_run(&explicit->channel, server->wire, now);
+		dnet_channel_run(&conn->channel, server->wire, now);
 		next = dnet_sooner(next, connection->watchdog.at);
-		next = dnet_sooner(next, explicit->channel.ack.at);
+		next = dnet_sooner(next, conn->channel.ack.at);
 	}
 	return next;
 }

@@ -48,10 +48,10 @@ struct dnet_server;
 
 struct dnet_server_ops {
 	/* Answer with dnet_server_reply(), now or later. */
-	void (*request)(struct dnet_server *server, struct dnet_explicit *explicit, ktime_t now);
+	void (*request)(struct dnet_server *server, struct dnet_explicit *conn, ktime_t now);
 	/* These two are optional. */
-	void (*opened)(struct dnet_server *server, struct dnet_explicit *explicit);
-	void (*ended)(struct dnet_server *server, struct dnet_explicit *explicit,
+	void (*opened)(struct dnet_server *server, struct dnet_explicit *conn);
+	void (*ended)(struct dnet_server *server, struct dnet_explicit *conn,
 		      enum rio_dnet_ending how);
 };
 
@@ -76,13 +76,13 @@ struct dnet_call {
 /* server.c */
 u8 dnet_server_predefined_format(const struct dnet_server *server);
 void dnet_server_open_predefined(struct dnet_server *server, u8 master, ktime_t now);
-void dnet_server_close(struct dnet_server *server, struct dnet_explicit *explicit,
+void dnet_server_close(struct dnet_server *server, struct dnet_explicit *conn,
 		       enum rio_dnet_ending how);
 void dnet_server_close_all(struct dnet_server *server, enum rio_dnet_ending how);
 /* NULL unless it exists. */
 struct dnet_explicit *dnet_server_find(struct dnet_server *server, u32 instance);
 void dnet_server_receive(struct dnet_server *server, const struct dnet_frame *frame, ktime_t now);
-void dnet_server_reply(struct dnet_server *server, struct dnet_explicit *explicit,
+void dnet_server_reply(struct dnet_server *server, struct dnet_explicit *conn,
 		       const struct dnet_reply *reply, ktime_t now);
 /* Answers a frame that came on no connection; the reply must fit one. */
 void dnet_server_reply_unconnected(const struct dnet_wire *wire, u16 id, u8 header, u8 service,

@@ -41,34 +41,35 @@ enum step {
 	GIVE_BACK, /* the I/O connections, which will not be used */
 };
 
-#define IDENTITY(attribute) DNET_GET, DNET_CLASS_IDENTITY, 1, attribute
-#define CONNECTION(service, name, attribute) \
-	DNET_##service, DNET_CLASS_CONNECTION, DNET_INSTANCE_##name, attribute
-
 static const struct {
 	const char *what;
-	u8 service, class_id, instance, attribute;
+	u8 service;
+	u8 instance; /* of the Connection object, or 0 for Identity */
+	u8 attribute;
 	u8 size; /* of the value */
 	u8 source;
 } steps[] = {
 	[OPEN] = { "a connection" },
 	[ALLOCATE] = { "the choice of connections" },
-	[VENDOR] = { "reading its vendor", IDENTITY(1), 2 },
-	[DEVICE_TYPE] = { "reading its device type", IDENTITY(2), 2 },
-	[PRODUCT_CODE] = { "reading its product code", IDENTITY(3), 2 },
-	[REVISION] = { "reading its revision", IDENTITY(4), 2 },
-	[SERIAL] = { "reading its serial number", IDENTITY(6), 4 },
-	[NAME] = { "reading its name", IDENTITY(7), 1 },
-	[DEFER] = { "its watchdog action", CONNECTION(SET, EXPLICIT, 12), 1 },
-	[POLL_INPUTS] = { "reading its input size", CONNECTION(GET, POLL, 7), 2, DNET_SOURCE_POLL },
-	[POLL_OUTPUTS] = { "reading its output size", CONNECTION(GET, POLL, 8), 2 },
-	[STROBE_INPUTS] = { "reading its input size", CONNECTION(GET, STROBE, 7), 2,
+	[VENDOR] = { "reading its vendor", DNET_GET, 0, 1, 2 },
+	[DEVICE_TYPE] = { "reading its device type", DNET_GET, 0, 2, 2 },
+	[PRODUCT_CODE] = { "reading its product code", DNET_GET, 0, 3, 2 },
+	[REVISION] = { "reading its revision", DNET_GET, 0, 4, 2 },
+	[SERIAL] = { "reading its serial number", DNET_GET, 0, 6, 4 },
+	[NAME] = { "reading its name", DNET_GET, 0, 7, 1 },
+	[DEFER] = { "its watchdog action", DNET_SET, DNET_INSTANCE_EXPLICIT, 12, 1 },
+	[POLL_INPUTS] = { "reading its input size", DNET_GET, DNET_INSTANCE_POLL, 7, 2,
+			  DNET_SOURCE_POLL },
+	[POLL_OUTPUTS] = { "reading its output size", DNET_GET, DNET_INSTANCE_POLL, 8, 2 },
+	[STROBE_INPUTS] = { "reading its input size", DNET_GET, DNET_INSTANCE_STROBE, 7, 2,
 			    DNET_SOURCE_STROBE },
-	[COS_INPUTS] = { "reading its input size", CONNECTION(GET, COS, 7), 2, DNET_SOURCE_COS },
-	[COS_INHIBIT] = { "the inhibit time", CONNECTION(SET, COS, 17), 2 },
-	[POLL_EPR] = { "the packet rate", CONNECTION(SET, POLL, 9), 2, DNET_SOURCE_POLL },
-	[STROBE_EPR] = { "the packet rate", CONNECTION(SET, STROBE, 9), 2, DNET_SOURCE_STROBE },
-	[COS_EPR] = { "the heartbeat", CONNECTION(SET, COS, 9), 2, DNET_SOURCE_COS },
+	[COS_INPUTS] = { "reading its input size", DNET_GET, DNET_INSTANCE_COS, 7, 2,
+			 DNET_SOURCE_COS },
+	[COS_INHIBIT] = { "the inhibit time", DNET_SET, DNET_INSTANCE_COS, 17, 2 },
+	[POLL_EPR] = { "the packet rate", DNET_SET, DNET_INSTANCE_POLL, 9, 2, DNET_SOURCE_POLL },
+	[STROBE_EPR] = { "the packet rate", DNET_SET, DNET_INSTANCE_STROBE, 9, 2,
+			 DNET_SOURCE_STROBE },
+	[COS_EPR] = { "the heartbeat", DNET_SET, DNET_INSTANCE_COS, 9, 2, DNET_SOURCE_COS },
 	[MESSAGES_ONLY] = { "an explicit connection" },
 	[GIVE_BACK] = {},
 };
@@ -132,6 +133,7 @@ void dnet_setup_begin(struct dnet_master *master, ktime_t when)
 	master->step = OPEN;
 	master->step_at = when;
 	master->tries = 0;
+	master->clashes = 0;
 	master->releasing = 0;
 	master->released = false;
 }
@@ -231,11 +233,11 @@ static u16 value_to_set(const struct dnet_master *master)
 
 static void ask_attribute(struct dnet_master *master, ktime_t now)
 {
-	u8 data[2];
+	u8 data[2], instance = steps[master->step].instance;
 	struct dnet_request request = {
 		.address = {
-			.class_id = steps[master->step].class_id,
-			.instance = steps[master->step].instance,
+			.class_id = instance ? DNET_CLASS_CONNECTION : DNET_CLASS_IDENTITY,
+			.instance = instance ?: 1,
 			.attribute = steps[master->step].attribute,
 			.service = steps[master->step].service,
 			.flags = RIO_CIP_F_ATTRIBUTE,
@@ -331,7 +333,7 @@ static void opened(struct dnet_master *master, const struct dnet_outcome *outcom
 		master->connected = true;
 		master->group2 = false;
 		master->step++;
-	} else if (status != DNET_ID_IN_USE || !master->client.skip) {
+	} else if (status != DNET_ID_IN_USE || ++master->clashes == DNET_GROUP3_IDS) {
 		refuse(master, status);
 		try_later(master, now);
 	}
@@ -346,14 +348,14 @@ static void connect_predefined(struct dnet_master *master)
 
 static void allocated(struct dnet_master *master, const struct dnet_reply *reply, ktime_t now)
 {
-	bool explicit = is_predefined(master) && !master->connected;
+	bool unconnected = is_predefined(master) && !master->connected;
 	u16 status = reply->status;
 
-	if (!status && explicit && reply->size && (reply->data[0] & 0xf) > RIO_DNET_FORMAT_PATH)
+	if (!status && unconnected && reply->size && (reply->data[0] & 0xf) > RIO_DNET_FORMAT_PATH)
 		status = DNET_BAD_PARAMETER;
 
 	if (!status) {
-		if (explicit) {
+		if (unconnected) {
 			master->client.format = reply->size ? reply->data[0] & 0xf : 0;
 			connect_predefined(master);
 		}
@@ -369,13 +371,14 @@ static void allocated(struct dnet_master *master, const struct dnet_reply *reply
 	} else if (DNET_GENERAL(status) == DNET_ALREADY && !master->released) {
 		master->released = true;
 		master->releasing = (master->running ? 0 : DNET_CHOICE_IO) |
-				    (explicit ? DNET_CHOICE_EXPLICIT : 0);
+				    (unconnected ? DNET_CHOICE_EXPLICIT : 0);
 		master->step = RELEASE;
 	} else if (master->step == MESSAGES_ONLY) {
 		try_later(master, now);
 	} else {
 		refuse(master, status);
-		if (explicit && status != DNET_OWNED && master->config.choice && !master->running)
+		if (unconnected && status != DNET_OWNED && master->config.choice &&
+		    !master->running)
 			master->step = MESSAGES_ONLY;
 		else
 			try_later(master, now);

@@ -33,12 +33,12 @@ void dnet_slave_announce_shutdown(struct dnet_slave *slave, enum dnet_shutdown c
 	announce(slave, DNET_SHUTDOWN, remote ? DNET_CLASS_IDENTITY : 0, remote, code);
 }
 
-static void finish(struct dnet_slave *slave, struct dnet_explicit *explicit,
+static void finish(struct dnet_slave *slave, struct dnet_explicit *conn,
 		   const struct dnet_reply *reply, ktime_t now)
 {
 	u8 mac = slave->restart_mac;
 
-	dnet_server_reply(&slave->server, explicit, reply, now);
+	dnet_server_reply(&slave->server, conn, reply, now);
 	if (mac == DNET_NO_MAC)
 		return;
 
@@ -47,18 +47,18 @@ static void finish(struct dnet_slave *slave, struct dnet_explicit *explicit,
 	slave->ops->restart(slave, mac);
 }
 
-static void on_request(struct dnet_server *server, struct dnet_explicit *explicit, ktime_t now)
+static void on_request(struct dnet_server *server, struct dnet_explicit *conn, ktime_t now)
 {
 	struct dnet_slave *slave = slave_of(server);
 	struct dnet_call call;
 
-	if (dnet_slave_offers(&explicit->request.address) && slave->ops->forward &&
-	    slave->ops->forward(slave, explicit))
+	if (dnet_slave_offers(&conn->request.address) && slave->ops->forward &&
+	    slave->ops->forward(slave, conn))
 		return;
 
-	dnet_call_init(&call, &explicit->request);
-	call.reply.status = dnet_slave_serve(slave, explicit, &call, now);
-	finish(slave, explicit, &call.reply, now);
+	dnet_call_init(&call, &conn->request);
+	call.reply.status = dnet_slave_serve(slave, conn, &call, now);
+	finish(slave, conn, &call.reply, now);
 }
 
 static bool is_declined(u16 status)
@@ -66,48 +66,48 @@ static bool is_declined(u16 status)
 	return status == DNET_NO_OBJECT || status == DNET_UNKNOWN_PATH || status == DNET_NO_SERVICE;
 }
 
-void dnet_slave_answer(struct dnet_slave *slave, struct dnet_explicit *explicit,
+void dnet_slave_answer(struct dnet_slave *slave, struct dnet_explicit *conn,
 		       const struct dnet_reply *reply, ktime_t now)
 {
-	const struct rio_cip_address *address = &explicit->request.address;
+	const struct rio_cip_address *address = &conn->request.address;
 	bool ours = address->class_id == DNET_CLASS_DEVICENET ||
 		    (address->class_id == DNET_CLASS_IDENTITY && address->instance == 1);
 	struct dnet_call call;
 
-	if (!explicit->pending)
+	if (!conn->pending)
 		return;
 
 	/* The application agrees to a reset or a new address; the stack carries it out. */
 	if (is_declined(reply->status) || (ours && !reply->status)) {
-		dnet_call_init(&call, &explicit->request);
-		call.reply.status = dnet_slave_serve(slave, explicit, &call, now);
+		dnet_call_init(&call, &conn->request);
+		call.reply.status = dnet_slave_serve(slave, conn, &call, now);
 		if (call.reply.status != DNET_NO_OBJECT)
 			reply = &call.reply;
 	} else if (!reply->status && address->class_id == DNET_CLASS_ASSEMBLY &&
 		   address->service == DNET_SET) {
-		explicit->marked = true;
+		conn->marked = true;
 	}
-	finish(slave, explicit, reply, now);
+	finish(slave, conn, reply, now);
 }
 
-static void on_opened(struct dnet_server *server, struct dnet_explicit *explicit)
+static void on_opened(struct dnet_server *server, struct dnet_explicit *conn)
 {
 	struct dnet_slave *slave = slave_of(server);
 
 	if (slave->ops->opened)
-		slave->ops->opened(slave, &explicit->connection);
+		slave->ops->opened(slave, &conn->connection);
 }
 
-static void on_ended(struct dnet_server *server, struct dnet_explicit *explicit,
+static void on_ended(struct dnet_server *server, struct dnet_explicit *conn,
 		     enum rio_dnet_ending how)
 {
 	struct dnet_slave *slave = slave_of(server);
 
-	if (explicit == server->explicits)
+	if (conn == server->explicits)
 		slave->choice &= ~DNET_CHOICE_EXPLICIT;
-	dnet_slave_end(slave, &explicit->connection, how);
-	if (explicit->peer == slave->master &&
-	    (explicit == server->explicits || !(slave->choice & DNET_CHOICE_EXPLICIT)))
+	dnet_slave_end(slave, &conn->connection, how);
+	if (conn->peer == slave->master &&
+	    (conn == server->explicits || !(slave->choice & DNET_CHOICE_EXPLICIT)))
 		dnet_slave_review(slave);
 }
 

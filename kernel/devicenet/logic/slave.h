@@ -42,7 +42,7 @@ struct dnet_slave_ops {
 	/* Whoever gave the outputs has gone. */
 	void (*lost)(struct dnet_slave *slave, bool timed_out);
 	/* True if dnet_slave_answer() will follow. */
-	bool (*forward)(struct dnet_slave *slave, struct dnet_explicit *explicit);
+	bool (*forward)(struct dnet_slave *slave, struct dnet_explicit *conn);
 	void (*opened)(struct dnet_slave *slave, struct dnet_connection *connection);
 	void (*ended)(struct dnet_slave *slave, struct dnet_connection *connection,
 		      enum rio_dnet_ending how);
@@ -92,7 +92,7 @@ void dnet_slave_init(struct dnet_slave *slave, const struct dnet_slave_ops *ops,
 void dnet_slave_stop(struct dnet_slave *slave);
 void dnet_slave_announce_shutdown(struct dnet_slave *slave, enum dnet_shutdown code);
 void dnet_slave_receive(struct dnet_slave *slave, const struct dnet_frame *frame, ktime_t now);
-void dnet_slave_answer(struct dnet_slave *slave, struct dnet_explicit *explicit,
+void dnet_slave_answer(struct dnet_slave *slave, struct dnet_explicit *conn,
 		       const struct dnet_reply *reply, ktime_t now);
 ktime_t dnet_slave_run(struct dnet_slave *slave, ktime_t now);
 
@@ -121,7 +121,7 @@ ktime_t dnet_slave_io_run(struct dnet_slave *slave, ktime_t now);
 bool dnet_slave_has_fault(struct dnet_slave *slave);
 /* Whether the application has the first say on @address. */
 bool dnet_slave_offers(const struct rio_cip_address *address);
-u16 dnet_slave_serve(struct dnet_slave *slave, struct dnet_explicit *explicit,
-		     struct dnet_call *call, ktime_t now);
+u16 dnet_slave_serve(struct dnet_slave *slave, struct dnet_explicit *conn, struct dnet_call *call,
+		     ktime_t now);
 
 #endif

@@ -2,14 +2,11 @@
 /* A slave's I/O connections, once they are established. */
 #include "slave.h"
 
-#define for_each_io(connection, slave) \
-	for (connection = (slave)->io; connection < (slave)->io + DNET_IO_CONNECTIONS; connection++)
-
 bool dnet_slave_has_io(const struct dnet_slave *slave)
 {
 	const struct dnet_connection *connection;
 
-	for_each_io(connection, slave)
+	for (connection = slave->io; connection < slave->io + DNET_IO_CONNECTIONS; connection++)
 		if (connection->state == DNET_ESTABLISHED)
 			return true;
 	return false;
@@ -92,7 +89,7 @@ bool dnet_slave_io_receive(struct dnet_slave *slave, const struct dnet_frame *fr
 {
 	struct dnet_connection *connection, *cos = dnet_slave_io(slave, DNET_INSTANCE_COS);
 
-	for_each_io(connection, slave) {
+	for (connection = slave->io; connection < slave->io + DNET_IO_CONNECTIONS; connection++) {
 		if (!connection->state || connection->consumed_id != frame->id)
 			continue;
 
@@ -168,7 +165,7 @@ static ktime_t run_producer(struct dnet_slave *slave, const struct dnet_connecti
 			return KTIME_MAX;
 		produce(slave, cos, data, now);
 	}
-	/* One image at a time, each after the last one's acknowledgement: no edge is lost. */
+	/* One image at a time, each after the last one's acknowledgment: no edge is lost. */
 	while ((slave->choice & RIO_DNET_COS) && !producer->ack_at && slave->ops->pending(slave)) {
 		if (now < producer->inhibit_until)
 			return dnet_sooner(producer->inhibit_until, producer->heartbeat_at);
@@ -200,7 +197,7 @@ ktime_t dnet_slave_io_run(struct dnet_slave *slave, ktime_t now)
 	struct dnet_connection *connection;
 	ktime_t next = KTIME_MAX;
 
-	for_each_io(connection, slave) {
+	for (connection = slave->io; connection < slave->io + DNET_IO_CONNECTIONS; connection++) {
 		if (connection->state == DNET_ESTABLISHED &&
 		    dnet_timer_expired(&connection->watchdog, now))
 			time_out(slave, connection, now);

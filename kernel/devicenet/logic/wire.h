@@ -93,7 +93,7 @@ enum dnet_instance {
 
 /* An outcome: the general code, and the additional one, if any, in the high byte. */
 #define DNET_STATUS(general, additional) ((general) | (additional) << 8)
-#define DNET_GENERAL(status) ((status)&0xff)
+#define DNET_GENERAL(status) ((u8)(status))
 #define DNET_ADDITIONAL(status) ((status) >> 8)
 
 enum dnet_general {
