@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "config/bridge.h"
 #include "config/bus_enip.h"
 #include "proto/enip_abb.h"
 #include "proto/enip_eds.h"
@@ -234,7 +235,8 @@ static int check_adapter(struct config_section *node, struct error *err)
 	uint32_t address = config_number(node, "address");
 	bool abb = node->profile;
 
-	if (!abb && !config_number(node, "inputs") && !config_number(node, "outputs"))
+	if (!abb && !config_number(node, "inputs") && !config_number(node, "outputs") &&
+	    !bridge_routes(node))
 		return config_fail(node, NULL, err,
 				   "rack '%s' needs 'inputs' or 'outputs', in bytes", node->name);
 	if (!abb && supply(node, "output-assembly", 150, err))

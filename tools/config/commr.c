@@ -1,14 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The keys of a 20-COMM-R that riod presents, and the presets of a simulated PowerFlex. */
-#include <string.h>
-
 #include "config/schema.h"
 #include "proto/dpi.h"
 
 static bool applies(const struct config_section *node)
 {
-	return node->profile && node->profile->profile == RIO_PROFILE_POWERFLEX && node->backend &&
-	       node->backend->name && !strcmp(node->backend->name, "motor");
+	return config_takes_presets(node, RIO_PROFILE_POWERFLEX);
 }
 
 static int check(struct config_section *node, struct error *err)

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Checks a simulated ABB drive's "param.GG.II" lines against its data sheet, without riod. */
-#include <string.h>
-
 #include "config/schema.h"
 #include "proto/eds.h"
 #include "proto/enip_abb.h"
@@ -11,8 +9,7 @@
 
 static bool applies(const struct config_section *node)
 {
-	return node->profile && node->profile->profile == RIO_PROFILE_ABB && node->backend &&
-	       node->backend->name && !strcmp(node->backend->name, "motor");
+	return config_takes_presets(node, RIO_PROFILE_ABB);
 }
 
 /* 0 for a key that is no preset, and for one that cannot be a parameter. */

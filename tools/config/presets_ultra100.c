@@ -1,14 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Checks a simulated Ultra 100's "param.N" lines against its data sheet, without riod. */
-#include <string.h>
-
 #include "config/schema.h"
 #include "proto/eds.h"
 
 static bool applies(const struct config_section *node)
 {
-	return node->profile && node->profile->profile == RIO_PROFILE_ULTRA100 && node->backend &&
-	       node->backend->name && !strcmp(node->backend->name, "motor");
+	return config_takes_presets(node, RIO_PROFILE_ULTRA100);
 }
 
 /* Each sheet is read once, and kept. */

@@ -42,6 +42,7 @@ extern const struct config_type config_type_rate; /* 115.2K: one of words' value
 extern const struct config_type config_type_text; /* of at most max bytes, unless that is 0 */
 extern const struct config_type config_type_path; /* made absolute, from the file's folder */
 extern const struct config_type config_type_name; /* of a link or node */
+extern const struct config_type config_type_preset; /* for "param.*" */
 
 /* A list ends with a NULL name. Of the words for one value, the first is the usual one. */
 struct config_word {
@@ -150,6 +151,9 @@ REGISTRY_DECLARE(config_kind);
 REGISTRY_DECLARE(config_extension);
 
 const struct config_bus *config_bus_find(uint32_t bus);
+
+/* Whether riod presents @node as a drive of @profile, with a motor or a real drive behind it. */
+bool config_takes_presets(const struct config_section *node, enum rio_profile profile);
 
 /* For expand: a section that stands for part of the key @key of @parent, and shares its line. */
 struct config_section *config_generate(struct config_section *parent, const char *key,

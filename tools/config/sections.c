@@ -82,12 +82,18 @@ static int parse_param(struct config_entry *entry, struct error *err)
 	return number_parse(entry->text, INT32_MIN, UINT32_MAX, &entry->number, err);
 }
 
-static const struct config_type param_type = { parse_param, NULL };
+const struct config_type config_type_preset = { parse_param, NULL };
 
 static const struct config_key motor_keys[] = {
-	{ PARAM_PREFIX "*", &param_type, .flags = 0 },
+	{ PARAM_PREFIX "*", &config_type_preset, .flags = 0 },
 	{},
 };
+
+bool config_takes_presets(const struct config_section *node, enum rio_profile profile)
+{
+	return node->profile && node->profile->profile == profile && node->backend &&
+	       !strcmp(node->backend->name ?: "motor", "motor");
+}
 
 static int check_motor(struct config_section *node, struct error *err)
 {

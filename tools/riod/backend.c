@@ -25,7 +25,9 @@ static struct backend *backend_of(struct riod_task *task)
 
 static bool wants(const struct config_section *node)
 {
-	return node->backend && node->backend->hosted && node->backend->name && !node->bus->served;
+	/* A rack in front of another has no device. */
+	return node->backend && node->backend->hosted && (node->backend->name || node->profile) &&
+	       !node->bus->served;
 }
 
 static int create(struct riod_task *task, struct error *err)

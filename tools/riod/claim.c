@@ -87,7 +87,7 @@ static void restart(struct host *host)
 	power_cycle(host->context);
 }
 
-static const struct host_port port = { publish, reply, restart };
+static const struct host_port port = { publish, reply, restart, reply };
 
 static enum device_contact contact_of(const struct rio_image_stamp *stamp)
 {

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,12 +12,12 @@ const struct device_ops *host_find_model(const struct config_section *node)
 {
 	const struct device_ops *found = NULL;
 
-	if (!node->backend || !node->backend->name)
+	if (!node->backend)
 		return NULL;
 	for (size_t i = 0; i < REGISTRY_COUNT(host_model) && !found; i++) {
 		const struct host_model *model = REGISTRY_ITEM(host_model, i);
 
-		if (!strcmp(model->backend, node->backend->name) &&
+		if (!strcmp(model->backend ?: "", node->backend->name ?: "") &&
 		    (!model->profile ||
 		     (node->profile && node->profile->profile == model->profile)))
 			found = model->ops;
@@ -176,7 +177,14 @@ void host_request(struct host *host, struct rio_message *message)
 	advance(host);
 	host->device->ops->request(host->device, message);
 	publish(host, false);
-	if (host->port && host->port->reply)
+	if (host->port && host->port->reply && message->error != EINPROGRESS)
 		host->port->reply(host, message);
 	host_settle(host);
+}
+
+void host_reply(struct host *host, struct rio_message *message)
+{
+	publish(host, false);
+	if (host->port)
+		host->port->reply_late(host, message);
 }

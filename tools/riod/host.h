@@ -11,7 +11,7 @@
 
 /* Which device a backend stands for. Announce one with REGISTER(). */
 struct host_model {
-	const char *backend;
+	const char *backend; /* NULL for the name of another node */
 	enum rio_profile profile; /* 0 for any node */
 	const struct device_ops *ops;
 };
@@ -25,6 +25,7 @@ struct host_port {
 	void (*publish)(struct host *host); /* the inputs changed */
 	void (*reply)(struct host *host, struct rio_message *message); /* optional */
 	void (*restart)(struct host *host); /* the inputs are published again afterwards */
+	void (*reply_late)(struct host *host, struct rio_message *message);
 };
 
 struct host {
@@ -52,8 +53,10 @@ void host_connect(struct host *host, const struct host_port *port, void *context
 void host_disconnect(struct host *host);
 
 void host_outputs(struct host *host, enum device_contact contact, const uint8_t *data, size_t size);
-/* Turns @message into its reply, which also goes to the port. */
+/* Turns @message into its reply, which also goes to the port; or sets its error to EINPROGRESS. */
 void host_request(struct host *host, struct rio_message *message);
+/* The reply that follows EINPROGRESS, with the request's tag. Not from within the device's ops. */
+void host_reply(struct host *host, struct rio_message *message);
 /* Acts on what the device did outside those two, such as in a callback of its own. */
 void host_settle(struct host *host);
 

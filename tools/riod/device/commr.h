@@ -18,4 +18,9 @@ void commr_outputs(struct device *device, enum device_contact contact, const uin
 void commr_request(struct device *device, struct rio_message *message);
 void commr_advance(struct device *device, uint64_t now_ns);
 
+/* Whether a request is a message, or the block transfer that brings one, and not I/O. */
+bool commr_is_message(const struct rio_message *request);
+/* Turns the success that commr_request() made of such a request into a refusal. */
+void commr_retract(struct device *device, struct rio_message *reply, unsigned int status);
+
 #endif

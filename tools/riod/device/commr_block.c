@@ -203,6 +203,26 @@ static void read_block(struct commr *adapter, struct rio_message *block)
 		refuse_length(adapter, block);
 }
 
+bool commr_is_message(const struct rio_message *request)
+{
+	return request->type == RIO_MESSAGE_CIP ||
+	       (request->type == RIO_MESSAGE_BLOCK_WRITE && is_message(request->size / 2));
+}
+
+void commr_retract(struct device *device, struct rio_message *reply, unsigned int status)
+{
+	struct commr *adapter = (struct commr *)device;
+	struct rio_message inner = { .type = RIO_MESSAGE_CIP };
+
+	if (reply->type == RIO_MESSAGE_CIP) {
+		cip_refuse(reply, status);
+		return;
+	}
+	cip_refuse(&inner, status);
+	encode_reply(adapter, &inner);
+	commr_publish(adapter);
+}
+
 void commr_request(struct device *device, struct rio_message *message)
 {
 	struct commr *adapter = (struct commr *)device;

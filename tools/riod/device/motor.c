@@ -149,6 +149,10 @@ void motor_advance(struct motor *motor, uint64_t now_ns)
 	seconds = (now_ns - motor->now_ns) / 1e9;
 	motor->now_ns = now_ns;
 
+	if (motor->observed) {
+		motor->position += motor->speed * config->counts_per_unit * seconds;
+		return;
+	}
 	travel(motor, seconds);
 	motor->rate = (motor->speed - before) / seconds;
 	motor->current = 0;
@@ -203,8 +207,20 @@ void motor_reset(struct motor *motor)
 	motor->overload_time = 0;
 }
 
+void motor_observe(struct motor *motor, enum motor_state state, double speed, bool settled)
+{
+	motor->observed = true;
+	motor->settled = settled;
+	motor->state = state;
+	motor->speed = speed;
+	/* Only its sign is known. */
+	motor->rate = state == MOTOR_OFF || settled ? 0 : copysign(1, motor->command - speed);
+}
+
 bool motor_at_speed(const struct motor *motor)
 {
+	if (motor->observed)
+		return motor->settled;
 	return motor->state == MOTOR_RUNNING && motor->speed == limit_speed(motor, motor->command);
 }
 

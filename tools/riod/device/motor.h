@@ -49,6 +49,7 @@ struct motor {
 	double overload_time;
 	uint64_t now_ns;
 	bool has_time;
+	bool observed, settled; /* see motor_observe() */
 };
 
 /* Let time pass. The first call only sets the clock. */
@@ -63,6 +64,12 @@ void motor_coast(struct motor *motor);
 /* Coasts, and keeps the first fault until motor_reset(), which leaves it off. */
 void motor_trip(struct motor *motor, enum motor_fault fault);
 void motor_reset(struct motor *motor);
+
+/*
+ * From now on it stands for a real motor, and this is what that does. Time changes only its
+ * position. @settled: it has reached the speed wanted.
+ */
+void motor_observe(struct motor *motor, enum motor_state state, double speed, bool settled);
 
 /* Running, and the ramp has ended. */
 bool motor_at_speed(const struct motor *motor);

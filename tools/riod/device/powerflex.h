@@ -5,6 +5,7 @@
 
 #include "dpi_host.h"
 #include "dpi_unit.h"
+#include "proxy.h"
 
 /* What a bit of a logic status word can tell. */
 enum powerflex_condition {
@@ -71,10 +72,10 @@ struct powerflex_family {
 /* NULL for an unknown enum rio_powerflex_variant. */
 const struct powerflex_family *powerflex_family(unsigned int variant);
 
-/* @store outlives the drive. NULL with a message. */
+/* @store outlives the drive. With a @proxy, that takes the motor's place. NULL with a message. */
 struct dpi_host *powerflex_drive_create(const struct powerflex_family *family,
 					const struct device_setup *setup, struct store *store,
-					char *error, size_t size);
+					struct proxy *proxy, char *error, size_t size);
 
 /* Datalinks, for a drive whose pointer parameters start at @first. */
 void powerflex_datalinks_in(struct dpi_unit *unit, unsigned int first, bool wide,

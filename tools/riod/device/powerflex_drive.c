@@ -2,6 +2,7 @@
 /* The simulated drive: it obeys the logic command and runs the motor. */
 #include <math.h>
 #include <stdlib.h>
+#include <strings.h>
 
 #include "powerflex_drive.h"
 #include "util/memory.h"
@@ -22,8 +23,11 @@
 #define MOP_SECONDS 60.0
 
 enum {
+	FAULT_REAL = 2,
 	FAULT_OVERLOAD = 7,
+	FAULT_REAL_REFUSED = 72,
 	FAULT_ADAPTER = 75,
+	FAULT_REAL_LOST = 82,
 	FAULT_DPI_LOSS = 85,
 };
 
@@ -31,6 +35,9 @@ static const struct dpi_code faults[] = { { 0, "No Entry" },
 					  { FAULT_OVERLOAD, "Motor Overload" },
 					  { FAULT_ADAPTER, "Port 5 Adapter" },
 					  { FAULT_DPI_LOSS, "Port 5 DPI Loss" },
+					  { FAULT_REAL, "Drive Faulted" },
+					  { FAULT_REAL_REFUSED, "Drive Refused" },
+					  { FAULT_REAL_LOST, "Drive Lost" },
 					  {} };
 
 static const struct dpi_code alarms[] = { { 0, "No Entry" },
@@ -111,6 +118,13 @@ static double rate(double range, double seconds)
 	return seconds > 0 ? range / seconds : 0;
 }
 
+static enum rio_speed_unit speed_unit(const struct powerflex *drive)
+{
+	const struct eds_param *speed = eds_param(drive->unit.params.eds, drive->numbers->speed);
+
+	return strcasecmp(speed->units, "Hz") ? RIO_UNIT_RPM : RIO_UNIT_HZ;
+}
+
 static void steer(struct powerflex *drive)
 {
 	const struct powerflex_params *numbers = drive->numbers;
@@ -138,6 +152,9 @@ static void steer(struct powerflex *drive)
 		motor_run(&drive->motor, drive->wanted);
 	else
 		motor_stop(&drive->motor);
+	if (drive->proxy)
+		proxy_steer(drive->proxy, &drive->motor, drive->started || drive->jogging,
+			    drive->wanted, speed_unit(drive));
 }
 
 static void trip(struct powerflex *drive, unsigned int code, unsigned int port)
@@ -152,10 +169,48 @@ static void trip(struct powerflex *drive, unsigned int code, unsigned int port)
 	dpi_unit_remember(&drive->unit);
 }
 
+static void drop_fault(struct powerflex *drive)
+{
+	drive->fault_code = 0;
+	motor_reset(&drive->motor);
+}
+
+static bool shows_real_fault(const struct powerflex *drive)
+{
+	return drive->fault_code == FAULT_REAL || drive->fault_code == FAULT_REAL_REFUSED ||
+	       drive->fault_code == FAULT_REAL_LOST;
+}
+
+static void follow_proxy(struct powerflex *drive)
+{
+	static const uint8_t codes[PROXY_FAULTS] = {
+		[PROXY_LOST] = FAULT_REAL_LOST,
+		[PROXY_FAULTED] = FAULT_REAL,
+		[PROXY_REFUSED] = FAULT_REAL_REFUSED,
+	};
+	unsigned int code = codes[drive->proxy->fault];
+
+	if (shows_real_fault(drive) && drive->fault_code != code)
+		drop_fault(drive);
+	if (code)
+		trip(drive, code, DPI_PORT_DRIVE);
+	if (proxy_halted(drive->proxy)) {
+		drive->started = false;
+		drive->jogging = false;
+	}
+}
+
 static void clear_fault(struct dpi_unit *unit)
 {
-	drive_of(unit)->fault_code = 0;
-	motor_reset(&drive_of(unit)->motor);
+	struct powerflex *drive = drive_of(unit);
+
+	if (!shows_real_fault(drive))
+		drop_fault(drive);
+	/* Until its first step, it has not heard from the real drive. */
+	if (drive->proxy && unit->has_time) {
+		proxy_reset(drive->proxy);
+		follow_proxy(drive);
+	}
 }
 
 static void update(struct powerflex *drive)
@@ -232,7 +287,8 @@ static void drive_request(struct dpi_host *host, struct rio_message *message)
 {
 	struct powerflex *drive = (struct powerflex *)host;
 
-	dpi_unit_serve(&drive->unit, message);
+	if (!drive->proxy || !proxy_map_refuse(&drive->proxy->map, message))
+		dpi_unit_serve(&drive->unit, message);
 	update(drive);
 }
 
@@ -251,6 +307,8 @@ static void drive_advance(struct dpi_host *host, uint64_t now_ns)
 	motor_advance(&drive->motor, now_ns);
 	if (drive->motor.fault)
 		trip(drive, FAULT_OVERLOAD, DPI_PORT_DRIVE);
+	if (drive->proxy)
+		follow_proxy(drive);
 	update(drive);
 }
 
@@ -261,6 +319,8 @@ static void power_up(struct dpi_unit *unit)
 	motor_coast(&drive->motor);
 	clear_fault(unit);
 	dpi_unit_recall(unit);
+	if (drive->proxy)
+		drive->proxy->map.reloaded = true;
 	obey(drive, DPI_LOGIC_STOP | DPI_LOGIC_FORWARD | 1 << ACCEL_SHIFT | 1 << DECEL_SHIFT, 0);
 	drive->command = (struct dpi_io){ 0 };
 	drive->mop = 0;
@@ -305,11 +365,14 @@ static const struct dpi_unit_kind drive_kind = {
 
 struct dpi_host *powerflex_drive_create(const struct powerflex_family *family,
 					const struct device_setup *setup, struct store *store,
-					char *error, size_t size)
+					struct proxy *proxy, char *error, size_t size)
 {
 	struct powerflex *drive = xcalloc(1, sizeof(*drive));
 
 	drive->family = family;
+	drive->proxy = proxy;
+	if (proxy)
+		proxy->map.params = &drive->unit.params;
 	drive->numbers = &family->params;
 	drive->host = (struct dpi_host){
 		.ops = &drive_ops,

@@ -15,6 +15,7 @@ struct powerflex {
 	const struct powerflex_family *family;
 	const struct powerflex_params *numbers;
 	struct motor motor;
+	struct proxy *proxy; /* the real drive that turns it, or NULL */
 
 	struct dpi_io command;
 	uint16_t logic; /* the part of the command that the logic mask lets through */

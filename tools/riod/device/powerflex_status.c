@@ -17,7 +17,7 @@ static uint16_t status_word(const struct powerflex *drive)
 {
 	const struct motor *motor = &drive->motor;
 	const bool conditions[POWERFLEX_CONDITIONS] = {
-		[POWERFLEX_READY] = !drive->fault_code,
+		[POWERFLEX_READY] = !drive->fault_code && (!drive->proxy || drive->proxy->ready),
 		[POWERFLEX_ACTIVE] = drive->unit.running,
 		[POWERFLEX_RUNNING] = motor->state == MOTOR_RUNNING,
 		[POWERFLEX_COMMANDED_FORWARD] = !signbit(drive->wanted),
@@ -78,7 +78,9 @@ static void show_monitors(struct powerflex *drive)
 	dpi_unit_show(unit, numbers->network_speed, powerflex_network_speed(drive));
 	dpi_unit_show(unit, numbers->current, motor->current);
 	dpi_unit_show(unit, numbers->voltage,
-		      unit->running ? flux * powerflex_value(drive, numbers->rated_volts) : 0);
+		      unit->running && !drive->proxy ?
+			      flux * powerflex_value(drive, numbers->rated_volts) :
+			      0);
 	dpi_unit_show(unit, numbers->run_time, unit->timers[DPI_TIMER_RUN] / MS_PER_HOUR);
 	dpi_unit_show(unit, numbers->inhibits, unit->faulted);
 	dpi_unit_show(unit, numbers->faults, unit->faulted);
@@ -95,18 +97,22 @@ void powerflex_report(struct powerflex *drive)
 	struct dpi_unit *unit = &drive->unit;
 	struct dpi_host *host = &drive->host;
 	bool running = drive->motor.state != MOTOR_OFF;
-	bool alarm = running && drive->motor.config.load_current > ALARM_AMPS;
+	bool alarm = running && !drive->proxy && drive->motor.config.load_current > ALARM_AMPS;
 
 	if (unit->running && !running && !drive->fault_code)
 		dpi_unit_remember(unit);
 	if (alarm && !drive->alarm)
 		dpi_unit_record(unit, &unit->alarms, POWERFLEX_ALARM_LOAD, DPI_PORT_DRIVE);
+	if (drive->proxy)
+		alarm = drive->proxy->warning;
 	drive->alarm = alarm;
 	drive->turned_reverse = signbit(drive->motor.speed ?: drive->wanted);
 	unit->running = running;
 	unit->faulted = drive->fault_code;
 	unit->status_text = unit->faulted ? "Faulted" : running ? "Running" : "Stopped";
 	show_monitors(drive);
+	if (drive->proxy)
+		proxy_map_show(&drive->proxy->map);
 
 	host->running = running;
 	host->faulted = unit->faulted;

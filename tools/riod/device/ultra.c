@@ -23,7 +23,7 @@ void ultra_log(const struct ultra *ultra, const char *format, ...)
 		ultra->setup->log(ultra->setup, message);
 }
 
-static void disable(struct ultra *ultra)
+void ultra_disable(struct ultra *ultra)
 {
 	struct ultra_state *state = &ultra->state;
 
@@ -57,7 +57,7 @@ void ultra_trip(struct ultra *ultra, unsigned int fault)
 	uint32_t active = ultra_get(ultra, ULTRA_FAULT_STATUS);
 	uint32_t bit = fault <= 32 ? 1U << (fault - 1) : 0;
 
-	disable(ultra);
+	ultra_disable(ultra);
 	if (active & bit)
 		return;
 	ultra->state.faulted = true;
@@ -68,8 +68,11 @@ void ultra_trip(struct ultra *ultra, unsigned int fault)
 
 void ultra_clear_faults(struct ultra *ultra)
 {
-	ultra->state.faulted = false;
-	ultra_put(ultra, ULTRA_FAULT_STATUS, 0);
+	uint32_t standing = ultra->proxy ? ultra_proxy_reset(ultra) : 0;
+
+	standing &= ultra_get(ultra, ULTRA_FAULT_STATUS);
+	ultra->state.faulted = standing;
+	ultra_put(ultra, ULTRA_FAULT_STATUS, standing);
 	motor_reset(&ultra->motor);
 }
 
@@ -121,15 +124,19 @@ void ultra_update(struct ultra *ultra)
 		ultra_define_home(ultra);
 
 	if (!(command & ULTRA_C_ENABLE) || !ultra_get(ultra, ULTRA_HOST_ENABLE) || state->faulted)
-		disable(ultra);
-	else if (!state->enabled)
+		ultra_disable(ultra);
+	else if (!state->enabled && (state->armed || !ultra->proxy))
 		enable(ultra);
+	/* Enable is a level, but only its edge may start a real drive. */
+	state->armed &= !(cip_load(state->outputs, 2) & ULTRA_C_ENABLE);
 
 	if (rising & ULTRA_C_START_HOMING)
 		ultra_start_homing(ultra);
 	if (rising & ULTRA_C_START_INDEX)
 		ultra_start_index(ultra);
 	ultra_axis_command(ultra);
+	if (ultra->proxy)
+		ultra_proxy_steer(ultra);
 	ultra_report(ultra);
 }
 
@@ -143,6 +150,8 @@ static bool power_up(struct ultra *ultra, char *error, size_t size)
 {
 	if (!ultra_load(ultra, error, size))
 		return false;
+	if (ultra->proxy)
+		ultra->proxy->map.reloaded = true;
 	ultra_put(ultra, ULTRA_SWITCH_ADDRESS, ultra->setup->address);
 	ultra_put(ultra, ULTRA_SWITCH_BAUD, baud_switch(ultra->setup->baud));
 	ultra_put(ultra, ULTRA_POSITIVE_PEAK, 0);
@@ -182,12 +191,16 @@ static void ultra_destroy(struct device *device)
 	free(ultra);
 }
 
-static struct device *ultra_create(const struct device_setup *setup, char *error, size_t size)
+struct device *ultra_face_create(const struct device_ops *ops, const struct device_setup *setup,
+				 struct proxy *proxy, char *error, size_t size)
 {
 	struct ultra *ultra = xcalloc(1, sizeof(*ultra));
 	const char *model;
 
-	ultra->device.ops = &ultra100_device_ops;
+	ultra->device.ops = ops;
+	ultra->proxy = proxy;
+	if (proxy)
+		proxy->map.params = &ultra->params;
 	ultra->device.address = setup->address;
 	ultra->setup = setup;
 	ultra->indexing = setup->variant != RIO_ULTRA100_NON_INDEXING;
@@ -198,6 +211,11 @@ static struct device *ultra_create(const struct device_setup *setup, char *error
 		return &ultra->device;
 	ultra_destroy(&ultra->device);
 	return NULL;
+}
+
+static struct device *ultra_create(const struct device_setup *setup, char *error, size_t size)
+{
+	return ultra_face_create(&ultra100_device_ops, setup, NULL, error, size);
 }
 
 static void ultra_outputs(struct device *device, enum device_contact contact, const uint8_t *data,
@@ -222,7 +240,9 @@ static void ultra_advance(struct device *device, uint64_t now_ns)
 		       !ultra_get(ultra, ULTRA_AVERAGE_CURRENT);
 
 	ultra_axis_advance(ultra, now_ns);
-	if (!resting)
+	if (ultra->proxy)
+		ultra_proxy_follow(ultra);
+	if (!resting || ultra->proxy)
 		ultra_update(ultra);
 }
 

@@ -6,6 +6,7 @@
 #include "motor.h"
 #include "params.h"
 #include "proto/cip_server.h"
+#include "proxy.h"
 #include "store.h"
 
 /* As the indexing drive numbers them; see ultra_get(). */
@@ -134,11 +135,14 @@ enum ultra_param {
 
 /* Numbers in the fault history. Fault n is bit n - 1 of ULTRA_FAULT_STATUS. */
 enum ultra_fault {
+	ULTRA_FAULT_POWER_MODULE = 5,
 	ULTRA_FAULT_NETWORK = 14,
 	ULTRA_FAULT_AVERAGE_CURRENT = 17,
 	ULTRA_FAULT_OVERSPEED = 18,
 	ULTRA_FAULT_NOT_HOMED = 27,
 	ULTRA_FAULT_NO_MOTOR = 28,
+	ULTRA_FAULT_WRONG_MOTOR = 29,
+	ULTRA_FAULT_PROCESSORS = 32,
 };
 
 enum ultra_assembly {
@@ -163,6 +167,12 @@ enum ultra_phase {
 	ULTRA_INDEX_DWELLING,
 };
 
+enum ultra_index_type {
+	ULTRA_INCREMENTAL,
+	ULTRA_ABSOLUTE,
+	ULTRA_REGISTRATION,
+};
+
 /* An index's parameters as they were when it started. */
 struct ultra_index {
 	unsigned int number, type, termination, next, left;
@@ -180,6 +190,7 @@ struct ultra_state {
 	bool timed_out; /* the scanner was there and is gone */
 	uint16_t marks[ULTRA_MARKS_MAX]; /* explicit connections that wrote outputs; 0 is free */
 
+	bool armed; /* its controller has cleared Enable, and not set it since */
 	bool enabled, brake_released, faulted;
 	uint64_t enabled_changed_ns;
 	bool limited; /* the current limit is less than the command needs */
@@ -202,6 +213,7 @@ struct ultra {
 	struct params params;
 	struct store *store;
 	struct motor motor;
+	struct proxy *proxy; /* the real drive that turns it, or NULL */
 	double counts_per_turn, max_speed, peak_current; /* motor data, as of the last reset */
 	enum device_contact contact;
 	unsigned int terminals;
@@ -213,10 +225,23 @@ void ultra_log(const struct ultra *ultra, const char *format, ...)
 	__attribute__((__format__(printf, 2, 3)));
 /* A power cycle, on the bus too. */
 void ultra_reset(struct ultra *ultra);
+void ultra_disable(struct ultra *ultra);
 void ultra_trip(struct ultra *ultra, unsigned int fault);
 void ultra_clear_faults(struct ultra *ultra);
 /* Acts on whatever has changed in the outputs, the terminals or the parameters. */
 void ultra_update(struct ultra *ultra);
+
+/* ultra_proxy.c: in front of a real drive. */
+/* Takes on its faults, and gives up a run that it has ended. */
+void ultra_proxy_follow(struct ultra *ultra);
+/* Returns the bits of ULTRA_FAULT_STATUS that only the real drive can clear. */
+uint32_t ultra_proxy_reset(struct ultra *ultra);
+void ultra_proxy_steer(struct ultra *ultra);
+/* Whether the real drive can take this value of a parameter. */
+bool ultra_proxy_allows(const struct ultra *ultra, unsigned int number, int64_t value);
+/* These two return a CIP status. The second makes the move of state.index. */
+unsigned int ultra_proxy_home(struct ultra *ultra);
+unsigned int ultra_proxy_index(struct ultra *ultra);
 
 /* ultra_params.c. These two take the indexing drive's numbers on either drive. */
 int64_t ultra_get(const struct ultra *ultra, unsigned int number);
@@ -248,6 +273,7 @@ void ultra_io_connection_ended(struct ultra *ultra, unsigned int connection,
 
 /* ultra_axis.c */
 bool ultra_axis_indexing(const struct ultra *ultra);
+bool ultra_axis_torque_mode(const struct ultra *ultra);
 void ultra_axis_set_ramps(struct ultra *ultra, double accel, double decel);
 /* Tells the motor what the present mode wants of it. */
 void ultra_axis_command(struct ultra *ultra);

@@ -30,7 +30,7 @@ static enum source source(const struct ultra *ultra)
 	return ultra_get(ultra, overridden(ultra) ? ULTRA_OVERRIDE_SOURCE : ULTRA_COMMAND_SOURCE);
 }
 
-static bool torque_mode(const struct ultra *ultra)
+bool ultra_axis_torque_mode(const struct ultra *ultra)
 {
 	return ultra->state.command & ULTRA_C_TORQUE_OVERRIDE ||
 	       ultra_get(ultra, overridden(ultra) ? ULTRA_OVERRIDE_MODE : ULTRA_DRIVE_MODE);
@@ -39,7 +39,7 @@ static bool torque_mode(const struct ultra *ultra)
 bool ultra_axis_indexing(const struct ultra *ultra)
 {
 	return ultra_get(ultra, ULTRA_HOST_INDEX_CONTROL) ||
-	       (source(ultra) == SOURCE_INDEXING && !torque_mode(ultra) &&
+	       (source(ultra) == SOURCE_INDEXING && !ultra_axis_torque_mode(ultra) &&
 		!ultra_get(ultra, ULTRA_HOST_SETPOINT_CONTROL));
 }
 
@@ -167,7 +167,7 @@ void ultra_axis_command(struct ultra *ultra)
 	} else if (!ultra_axis_indexing(ultra)) {
 		state->phase = ULTRA_STEADY;
 		state->chained = false;
-		if (torque_mode(ultra))
+		if (ultra_axis_torque_mode(ultra))
 			follow_torque(ultra);
 		else
 			follow_velocity(ultra);
@@ -183,7 +183,9 @@ static double signed_current(const struct motor *motor)
 {
 	double push = motor->speed * AMPS_PER_RPM + motor->rate * AMPS_PER_RPM_PER_SECOND;
 
-	return motor->state == MOTOR_OFF ? 0 : push + copysign(motor->config.load_current, push);
+	if (motor->state == MOTOR_OFF || motor->observed)
+		return 0;
+	return push + copysign(motor->config.load_current, push);
 }
 
 void ultra_axis_advance(struct ultra *ultra, uint64_t now_ns)

@@ -20,12 +20,6 @@ enum homing_type {
 	SENSOR_THEN_BACK_TO_MARKER,
 };
 
-enum index_type {
-	INCREMENTAL,
-	ABSOLUTE,
-	REGISTRATION,
-};
-
 enum termination {
 	STOP,
 	NEXT_AT_ONCE,
@@ -76,12 +70,19 @@ bool ultra_is_homing(const struct ultra *ultra)
 	       ultra->state.phase <= ULTRA_HOME_SETTLING;
 }
 
+static void arrive_home(struct ultra *ultra)
+{
+	ultra->state.origin = ultra->motor.position - ultra_get(ultra, ULTRA_HOME_POSITION);
+	ultra->state.homed = !ultra->proxy || ultra->proxy->homed;
+}
+
 void ultra_define_home(struct ultra *ultra)
 {
-	if (!ultra->indexing)
-		return;
-	ultra->state.origin = ultra->motor.position - ultra_get(ultra, ULTRA_HOME_POSITION);
-	ultra->state.homed = true;
+	/* A drive port has no such command, and a home that only the face knew would mislead. */
+	if (ultra->indexing && ultra->proxy)
+		proxy_refuse(ultra->proxy);
+	else if (ultra->indexing)
+		arrive_home(ultra);
 }
 
 /* Runs at the speed in @parameter until it is past @landmark. */
@@ -110,6 +111,8 @@ unsigned int ultra_start_homing(struct ultra *ultra)
 		return CIP_DEVICE_STATE_CONFLICT;
 	state->homed = false;
 	state->chained = false;
+	if (ultra->proxy)
+		return ultra_proxy_home(ultra);
 	if (ultra_get(ultra, ULTRA_HOMING_TYPE) == MARKER)
 		seek(ultra, next_marker(ultra, ultra->motor.position, direction), direction);
 	else if (on_sensor(ultra) && ultra_get(ultra, ULTRA_HOME_BACKOFF))
@@ -151,19 +154,20 @@ unsigned int ultra_selected_index(const struct ultra *ultra)
 	return ULTRA_C_PRESET(state->command);
 }
 
-static void begin_move(struct ultra *ultra)
+static unsigned int begin_move(struct ultra *ultra)
 {
 	struct ultra_state *state = &ultra->state;
 	double here = state->origin + round(ultra->motor.position - state->origin);
 	double distance = state->index.distance;
 
-	if (state->index.type == ABSOLUTE)
+	if (state->index.type == ULTRA_ABSOLUTE)
 		distance -= ultra_position(ultra);
 	state->phase = ULTRA_INDEX_MOVING;
 	state->registered = false;
 	state->direction = distance < 0 ? -1 : 1;
 	state->landmark = next_edge(ultra, state->direction, false);
 	motor_move(&ultra->motor, here + distance, state->index.speed);
+	return ultra->proxy ? ultra_proxy_index(ultra) : CIP_OK;
 }
 
 static unsigned int begin_index(struct ultra *ultra, unsigned int number)
@@ -186,16 +190,17 @@ static unsigned int begin_index(struct ultra *ultra, unsigned int number)
 	};
 	state->chained = false;
 	state->sequence_complete = false;
-	if (state->index.type == ABSOLUTE && !state->homed) {
+	if (state->index.type == ULTRA_ABSOLUTE && !state->homed) {
 		ultra_trip(ultra, ULTRA_FAULT_NOT_HOMED);
 		return CIP_DEVICE_STATE_CONFLICT;
 	}
-	begin_move(ultra);
-	return CIP_OK;
+	return begin_move(ultra);
 }
 
 unsigned int ultra_start_index(struct ultra *ultra)
 {
+	if (ultra->state.enabled && ultra->proxy && !ultra->proxy->can_move)
+		return ultra_proxy_index(ultra);
 	if (!ultra->state.enabled || ultra->state.phase != ULTRA_STEADY ||
 	    !ultra_axis_indexing(ultra))
 		return CIP_DEVICE_STATE_CONFLICT;
@@ -210,7 +215,7 @@ static void watch_registration(struct ultra *ultra)
 	double braking = motor->speed * motor->speed / (2 * motor->config.decel) *
 			 motor->config.counts_per_unit;
 
-	if (state->index.type != REGISTRATION || state->registered || !past_landmark(ultra))
+	if (state->index.type != ULTRA_REGISTRATION || state->registered || !past_landmark(ultra))
 		return;
 	if (state->index.registration <= braking) {
 		state->landmark = next_edge(ultra, state->direction, false);
@@ -244,6 +249,8 @@ void ultra_sequence(struct ultra *ultra)
 	if (state->phase == ULTRA_INDEX_MOVING)
 		watch_registration(ultra);
 	if (state->phase == ULTRA_INDEX_MOVING && motor->state != MOTOR_MOVING) {
+		/* A real motor's position is only reckoned from its speed until it has arrived. */
+		ultra->motor.position = motor->target;
 		state->phase = ULTRA_INDEX_DWELLING;
 		state->dwell_end_ns = motor->now_ns + state->index.dwell_ns;
 	}
@@ -254,7 +261,7 @@ void ultra_sequence(struct ultra *ultra)
 	} else if (state->phase == ULTRA_HOME_SETTLING) {
 		if (motor->state != MOTOR_MOVING) {
 			state->phase = ULTRA_STEADY;
-			ultra_define_home(ultra);
+			arrive_home(ultra);
 		}
 	} else if (ultra_is_homing(ultra) && past_landmark(ultra)) {
 		pass_landmark(ultra);

@@ -86,6 +86,7 @@ static unsigned int write_command_data(struct ultra *ultra)
 static void take_outputs(struct ultra *ultra, const uint8_t *data, size_t size)
 {
 	memcpy(ultra->state.outputs, data, size);
+	ultra->state.armed |= !(cip_load(ultra->state.outputs, 2) & ULTRA_C_ENABLE);
 	ultra_update(ultra);
 }
 
@@ -104,6 +105,7 @@ static void lose_control(struct ultra *ultra, unsigned int parameter)
 {
 	enum action action = ultra_get(ultra, parameter);
 
+	ultra->state.armed = false;
 	if (action == FAULT_AND_ZERO || action == FAULT_AND_HOLD)
 		ultra_trip(ultra, ULTRA_FAULT_NETWORK);
 	if (action == FAULT_AND_ZERO || action == ZERO)

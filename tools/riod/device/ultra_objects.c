@@ -359,14 +359,15 @@ static const struct cip_class group_class = {
 void ultra_serve(struct ultra *ultra, struct rio_message *message)
 {
 	static const struct cip_class *const classes[] = {
+		&ultra_bench_class,
 		&identity_class,
 		&assembly_class,
 		&connection_class,
 		&parameter_class,
 		&group_class,
-		&ultra_bench_class,
 		NULL,
 	};
 
-	cip_serve(classes, ultra, message);
+	/* Make-believe terminals must not run a real drive. */
+	cip_serve(classes + !!ultra->proxy, ultra, message);
 }

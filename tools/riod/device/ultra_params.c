@@ -166,6 +166,8 @@ static unsigned int check_write(const struct ultra *ultra, unsigned int number, 
 		return CIP_INVALID_VALUE;
 	if (ultra->state.enabled && listed(ultra, "StoppedOnly", number))
 		return CIP_DEVICE_STATE_CONFLICT;
+	if (ultra->proxy && !ultra_proxy_allows(ultra, number, value))
+		return CIP_DEVICE_STATE_CONFLICT;
 	return CIP_OK;
 }
 

@@ -85,6 +85,12 @@ static void report_motion(struct ultra *ultra)
 		     fmin(current, ultra_get(ultra, ULTRA_NEGATIVE_PEAK)));
 }
 
+/* A brake must not be released before a real drive holds the load. */
+static bool is_powered(const struct ultra *ultra)
+{
+	return ultra->state.enabled && (!ultra->proxy || ultra->proxy->run == PROXY_RUNNING);
+}
+
 /* The brake follows the enable after a delay. A negative delay counts as none. */
 static void follow_with_brake(struct ultra *ultra)
 {
@@ -93,7 +99,7 @@ static void follow_with_brake(struct ultra *ultra)
 				  state->enabled ? ULTRA_BRAKE_ON_DELAY : ULTRA_BRAKE_OFF_DELAY);
 
 	if ((int64_t)(ultra->motor.now_ns - state->enabled_changed_ns) >= delay * 1000000)
-		state->brake_released = state->enabled;
+		state->brake_released = is_powered(ultra);
 }
 
 static uint32_t flag(bool condition, uint32_t bit)
@@ -108,16 +114,18 @@ static uint32_t drive_flags(const struct ultra *ultra)
 	double error = fabs((double)ultra_get(ultra, ULTRA_VELOCITY_ERROR));
 	bool still = !speed &&
 		     (state->phase == ULTRA_STEADY || state->phase == ULTRA_INDEX_DWELLING);
+	bool powered = is_powered(ultra), ready = !ultra->proxy || ultra->proxy->ready;
+	bool settled = error <= ultra_get(ultra, ULTRA_VELOCITY_WINDOW) ||
+		       (ultra->proxy && ultra->proxy->at_speed);
 
-	return flag(state->enabled, ENABLED | IN_POSITION_WINDOW) |
-	       flag(state->enabled && still && !error, IN_POSITION) |
+	return flag(powered, ENABLED | IN_POSITION_WINDOW) |
+	       flag(powered && still && !error, IN_POSITION) |
 	       flag(speed <= ultra_get(ultra, ULTRA_ZERO_WINDOW), ZERO_VELOCITY) |
-	       flag(state->enabled && error <= ultra_get(ultra, ULTRA_VELOCITY_WINDOW),
-		    IN_VELOCITY_WINDOW) |
+	       flag(powered && settled, IN_VELOCITY_WINDOW) |
 	       flag(state->limited, state->current < 0 ? NEGATIVE_LIMIT : POSITIVE_LIMIT) |
 	       flag(speed >= ultra_get(ultra, ULTRA_AT_SPEED), AT_SPEED) |
 	       flag(state->brake_released, BRAKE_RELEASED) | BUS_CHARGED |
-	       (state->faulted ? FAULT_DISABLE : READY);
+	       (state->faulted ? FAULT_DISABLE : flag(ready, READY));
 }
 
 static uint32_t indexer_flags(const struct ultra *ultra)
@@ -159,7 +167,7 @@ static uint32_t feedback(const struct ultra *ultra)
 void ultra_report(struct ultra *ultra)
 {
 	const struct ultra_state *state = &ultra->state;
-	uint32_t active = flag(state->enabled, ULTRA_C_ENABLE), drive, indexer, status;
+	uint32_t active = flag(is_powered(ultra), ULTRA_C_ENABLE), drive, indexer, status;
 
 	report_motion(ultra);
 	follow_with_brake(ultra);
@@ -176,6 +184,9 @@ void ultra_report(struct ultra *ultra)
 	ultra_put(ultra, ULTRA_SELECTED_INDEX, ultra_selected_index(ultra));
 	ultra_put(ultra, ULTRA_MOVES_LEFT, state->index.left);
 	report_terminals(ultra, drive, drive << 16 | indexer);
+
+	if (ultra->proxy)
+		proxy_map_show(&ultra->proxy->map);
 
 	status |= flag(state->write_error, WRITE_ERROR) | flag(state->write_busy, WRITE_BUSY);
 	cip_store(ultra->device.inputs, 4, status);

@@ -53,6 +53,7 @@ static const struct enip_target_ops target_ops = {
 	.read_inputs = adapter_read_inputs,
 	.deliver = adapter_deliver,
 	.request = adapter_request,
+	.forward = adapter_forward,
 	.ended = adapter_ended,
 	.survey = adapter_survey,
 	.save = save,
@@ -154,6 +155,9 @@ static void configure(struct adapter *adapter)
 	target->listen_only = config_number(node, "listen-only-assembly");
 	target->device_controls = adapter_face(adapter);
 	target->control_timeout_ns = config_number(node, "control-timeout") * NS_PER_MS;
+	adapter->router.task = &adapter->task;
+	target->ports = router_ports(&adapter->router);
+	target->takes_pccc = router_has_pccc(&adapter->router);
 	target->allow = allow ? allow->data : NULL;
 	target->allow_count = allow ? allow->size / sizeof(*target->allow) : 0;
 	target->session_limit = config_number(link, "sessions");
@@ -289,7 +293,8 @@ static int create(struct riod_task *task, struct error *err)
 
 	if (enip_link_check(task, err))
 		return -1;
-	if (node->backend->hosted && !ops)
+	/* For a rack in front of another, riod is itself the application. */
+	if (node->backend->hosted && node->backend->name && !ops)
 		return config_fail(node, "backend", err, "riod has no such backend for this node");
 	if (!ops && !task->riod->netlink)
 		return error_refuse(err, ENOENT,

@@ -3,6 +3,7 @@
 #ifndef RIOD_ENIP_ADAPTER_H
 #define RIOD_ENIP_ADAPTER_H
 
+#include "riod/bridge/route.h"
 #include "riod/device/saver.h"
 #include "riod/enip/link.h"
 #include "riod/enip/probe.h"
@@ -32,6 +33,7 @@ struct adapter {
 	unsigned int queued;
 	uint8_t outputs[ENIP_IMAGE_MAX]; /* as the backend has them */
 	uint64_t last_tag;
+	struct router router;
 
 	struct device_setup setup; /* of the store */
 	struct saver saver;
@@ -82,6 +84,7 @@ void adapter_report(struct adapter *adapter);
 void adapter_read_inputs(struct enip_target *target, const struct enip_pair *pair, uint8_t *data);
 void adapter_deliver(struct enip_target *target);
 bool adapter_request(struct enip_session *session);
+bool adapter_forward(struct enip_session *session, bool trusted);
 void adapter_ended(struct enip_target *target, uint16_t connection);
 /* NULL unless the backend is a device with a face. */
 struct enip_face *adapter_face(const struct adapter *adapter);

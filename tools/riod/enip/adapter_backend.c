@@ -12,6 +12,7 @@
 #include "util/number.h"
 
 #define APPLICATION_TIMEOUT_MS 2000
+#define CLIENT_TAG (1ULL << 63) /* sets a client's request apart from one of the kernel's */
 
 struct enip_face *adapter_face(const struct adapter *adapter)
 {
@@ -154,16 +155,26 @@ bool adapter_request(struct enip_session *session)
 	struct adapter *adapter = adapter_of(session->target);
 	struct rio_message *message = &session->job.message;
 
+	message->tag = ++adapter->last_tag | CLIENT_TAG;
 	if (adapter->host) {
 		ask_device(adapter, message);
-		return true;
+		return message->error != EINPROGRESS;
 	}
-	message->tag = ++adapter->last_tag;
 	message->timeout_ms = APPLICATION_TIMEOUT_MS;
 	message->error = -rio_message_submit(adapter->served.socket.fd, message);
 	if (message->error)
 		message->size = 0;
 	return message->error;
+}
+
+bool adapter_forward(struct enip_session *session, bool trusted)
+{
+	struct adapter *adapter = adapter_of(session->target);
+	struct enip_job *job = &session->job;
+
+	job->message.tag = ++adapter->last_tag | CLIENT_TAG;
+	return router_send(&adapter->router, job->hop.port, job->hop.address, trusted,
+			   &job->message);
 }
 
 void adapter_ended(struct enip_target *target, uint16_t connection)
@@ -188,6 +199,25 @@ static void pass_reply(struct adapter *adapter, const struct rio_message *reply)
 	stream_hold(&client_of(session)->stream, session->busy);
 }
 
+static void on_routed(struct router *router, const struct rio_message *reply)
+{
+	struct adapter *adapter = container_of(router, struct adapter, router);
+
+	pass_reply(adapter, reply);
+	adapter_wake(adapter);
+}
+
+static void reply_late(struct host *host, struct rio_message *reply)
+{
+	struct adapter *adapter = host->context;
+
+	if (reply->tag & CLIENT_TAG)
+		pass_reply(adapter, reply);
+	else
+		served_reply(&adapter->claim, reply);
+	adapter_wake(adapter);
+}
+
 static void on_served(struct served *served, uint32_t pending)
 {
 	struct adapter *adapter = container_of(served, struct adapter, served);
@@ -210,15 +240,17 @@ static void on_claim(struct served *claim, uint32_t pending)
 	while (served_take(claim, &message)) {
 		if (!enip_target_serve(&adapter->target, &message))
 			ask_device(adapter, &message);
-		served_reply(claim, &message);
+		if (message.error != EINPROGRESS)
+			served_reply(claim, &message);
 	}
 	adapter_wake(adapter);
 }
 
 int adapter_attach(struct adapter *adapter, struct error *err)
 {
-	static const struct host_port port = { .publish = publish, .restart = restart };
+	static const struct host_port port = { publish, NULL, restart, reply_late };
 
+	adapter->router.reply = on_routed;
 	adapter->served.ready = on_served;
 	adapter->claim.ready = on_claim;
 	if (served_open(&adapter->served, &adapter->task, rio_serve,
@@ -238,6 +270,7 @@ void adapter_detach(struct adapter *adapter)
 {
 	if (adapter->host)
 		host_disconnect(adapter->host);
+	router_stop(&adapter->router);
 	served_close(&adapter->claim);
 	served_close(&adapter->served);
 	adapter->queued = 0;

@@ -10,9 +10,6 @@
 #include "proto/enip.h"
 #include "util/error.h"
 
-#define container_of(pointer, type, member) \
-	((type *)(-offsetof(type, member) + (uintptr_t)(pointer)))
-
 /* A descriptor and its event. A zeroed one is closed. */
 struct net_socket {
 	struct event *event;

@@ -17,6 +17,11 @@
 
 struct enip_target;
 
+/* Where a request goes from here. A port of 0 is this device. */
+struct enip_hop {
+	uint8_t port, address;
+};
+
 /* A request on its way through the message router. */
 struct enip_job {
 	struct enip_header header;
@@ -24,6 +29,7 @@ struct enip_job {
 	uint8_t request[ENIP_FRAME_MAX];
 	struct enip_endpoint group; /* for the reply: where multicast inputs go */
 	uint16_t connection; /* as in struct rio_cip_address */
+	struct enip_hop hop;
 
 	uint8_t response[ENIP_CONNECTION_MAX];
 	struct enip_writer writer;
@@ -76,6 +82,7 @@ struct enip_connection {
 
 	struct enip_producer *producer;
 
+	struct enip_hop hop; /* of every request on it */
 	struct enip_session *session; /* class 3, with the answer to its last request */
 	uint8_t *response;
 	size_t response_size;
@@ -129,6 +136,8 @@ struct enip_target_ops {
 	 * enip_session_resume() follows, unless the session is closed first.
 	 */
 	bool (*request)(struct enip_session *session);
+	/* The same for one with a hop, or for PCCC. Unless @trusted, it may only read. */
+	bool (*forward)(struct enip_session *session, bool trusted);
 	/* A class 3 connection is gone. */
 	void (*ended)(struct enip_target *target, uint16_t connection);
 
@@ -148,6 +157,8 @@ struct enip_target {
 	uint16_t config, input_only, listen_only; /* assembly instances */
 	bool device_controls; /* explicit messages for output assemblies are the device's affair */
 	uint64_t control_timeout_ns; /* otherwise, how long outputs written that way last */
+	uint16_t ports; /* a bit for each that ops->forward() leads to */
+	bool takes_pccc; /* through that too */
 	const struct enip_range *allow;
 	size_t allow_count;
 	unsigned int session_limit, connection_limit;

@@ -4,6 +4,7 @@
 #include "util/number.h"
 
 #define BACKPLANE 1
+#define PORT_MAX 14 /* that fits in a segment's first byte */
 #define INTERVAL_MAX_US 60000000
 #define EXPLICIT_MIN (ENIP_COUNT_SIZE + 4)
 /* Not an extended status: the client is not in "allow". */
@@ -15,6 +16,7 @@ struct bid {
 	struct enip_target *target;
 	struct enip_open open;
 	struct enip_path path;
+	struct enip_hop hop;
 	enum enip_kind kind;
 	const struct enip_pair *pair;
 	struct enip_producer *multicast; /* that it would join */
@@ -25,15 +27,22 @@ struct bid {
 typedef unsigned int (*check_t)(struct bid *bid);
 
 /* Clients made for Logix add "backplane, slot 0" unasked. */
-unsigned int enip_manager_route(struct cip_reader route)
+unsigned int enip_manager_route(const struct enip_target *target, struct cip_reader route,
+				struct enip_hop *hop)
 {
-	if (!route.size)
-		return 0;
-	if (route.data[0] != BACKPLANE)
-		return ENIP_NO_PORT;
-	if (route.data[1])
-		return ENIP_BAD_LINK_ADDRESS;
-	return route.size > 2 ? ENIP_NO_PORT : 0;
+	struct enip_hop next = {};
+
+	if (route.size && route.data[0] == BACKPLANE && !route.data[1])
+		cip_take(&route, 2);
+	if (route.size) {
+		next.port = cip_take(&route, 1);
+		next.address = cip_take(&route, 1);
+		if (next.port > PORT_MAX || !(target->ports >> next.port & 1))
+			return next.port == BACKPLANE && next.address ? ENIP_BAD_LINK_ADDRESS :
+									ENIP_NO_PORT;
+	}
+	*hop = next;
+	return route.size ? ENIP_NO_PORT : 0;
 }
 
 static struct enip_connection *find_triad(struct enip_target *target,
@@ -214,8 +223,11 @@ static unsigned int check_request(struct bid *bid)
 		return ENIP_TRIAD_IN_USE;
 	if (!enip_path_parse(open->path, &bid->path) || bid->path.has_attribute)
 		return ENIP_BAD_SEGMENT;
-	refusal = enip_manager_route(bid->path.route);
-	if (!refusal)
+	refusal = enip_manager_route(bid->target, bid->path.route, &bid->hop);
+	/* Only messages are routed, and a key is then not ours to match. */
+	if (!refusal && bid->hop.port && class != 3)
+		return ENIP_BAD_CLASS;
+	if (!refusal && !bid->hop.port)
 		refusal = enip_key_check(&bid->path.key, &bid->target->identity);
 	if (refusal)
 		return refusal;
@@ -303,6 +315,7 @@ static void grant(struct bid *bid)
 			       (timeout > ENIP_FIRST_TIMEOUT_NS ? timeout : ENIP_FIRST_TIMEOUT_NS),
 		.timeout_action = producer ? ENIP_ACTION_TIMED_OUT : ENIP_ACTION_DELETE,
 		.producer = producer,
+		.hop = bid->hop,
 		.session = producer ? NULL : bid->session,
 	};
 }

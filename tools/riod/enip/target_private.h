@@ -29,8 +29,9 @@ bool enip_router_resume(struct enip_session *session);
 /* target_manager.c: these write the job's response. */
 void enip_manager_open(struct enip_session *session, const struct enip_request *request);
 void enip_manager_close(struct enip_session *session, const struct enip_request *request);
-/* 0 if @route ends at this device, or an enum enip_refusal. */
-unsigned int enip_manager_route(struct cip_reader route);
+/* 0 if @route ends at this device or one @hop beyond it, or an enum enip_refusal. */
+unsigned int enip_manager_route(const struct enip_target *target, struct cip_reader route,
+				struct enip_hop *hop);
 
 /* target_io.c */
 uint32_t enip_flow_rate(const struct enip_flow *flow);

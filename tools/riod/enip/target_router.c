@@ -40,7 +40,7 @@ static void put_reply(struct enip_job *job)
 	const struct rio_message *message = &job->message;
 	struct enip_response response = {
 		.service = message->address.cip.service,
-		.status = status_of(message),
+		.status = job->hop.port ? (uint8_t)message->status : status_of(message),
 		.extended = { message->extended_status },
 		.extended_count = message->extended_status != 0,
 		.data = enip_reader(message->data, message->size),
@@ -49,11 +49,20 @@ static void put_reply(struct enip_job *job)
 	enip_response_put(&job->writer, &response);
 }
 
+static bool is_forwarded(const struct enip_session *session, const struct enip_request *request)
+{
+	return session->job.hop.port ||
+	       (session->target->takes_pccc && request->path.class_id == ENIP_CLASS_PCCC);
+}
+
+/* Which requests only read on another network is for whoever forwards them to say. */
 static unsigned int admit(struct enip_session *session, const struct enip_request *request)
 {
-	if (enip_key_check(&request->path.key, &session->target->identity))
+	if (!session->job.hop.port &&
+	    enip_key_check(&request->path.key, &session->target->identity))
 		return ENIP_KEY_FAILURE;
-	if (!only_reads(request->service) && !enip_target_trusts(session->target, session->peer))
+	if (!only_reads(request->service) && !is_forwarded(session, request) &&
+	    !enip_target_trusts(session->target, session->peer))
 		return CIP_PRIVILEGE_VIOLATION;
 	return request->data.size > RIO_MESSAGE_DATA ? CIP_TOO_MUCH_DATA : CIP_OK;
 }
@@ -66,6 +75,7 @@ static bool run(struct enip_session *session, struct cip_reader bytes)
 	struct enip_request request;
 	unsigned int status = enip_request_parse(bytes, &request);
 	bool watched = job->connection && target->connections[job->connection - 1].timeout_ns;
+	bool done;
 
 	if (!status)
 		status = admit(session, &request);
@@ -87,10 +97,13 @@ static bool run(struct enip_session *session, struct cip_reader bytes)
 		.size = request.data.size,
 	};
 	memcpy(job->message.data, request.data.data, request.data.size);
-	if (!enip_target_serve(target, &job->message) && !target->ops->request(session))
-		return false;
-	put_reply(job);
-	return true;
+	if (is_forwarded(session, &request))
+		done = target->ops->forward(session, enip_target_trusts(target, session->peer));
+	else
+		done = enip_target_serve(target, &job->message) || target->ops->request(session);
+	if (done)
+		put_reply(job);
+	return done;
 }
 
 static void end_part(struct enip_job *job)
@@ -138,9 +151,10 @@ static bool start_parts(struct enip_session *session, struct cip_reader data)
 	return run_parts(session);
 }
 
-/* Takes the request out of an Unconnected_Send that ends here, or refuses it. */
-static bool unwrap(struct enip_job *job, struct cip_reader data, struct cip_reader *inner)
+/* Takes the request and its hop out of an Unconnected_Send, or refuses it. */
+static bool unwrap(struct enip_session *session, struct cip_reader data, struct cip_reader *inner)
 {
+	struct enip_job *job = &session->job;
 	struct cip_reader route;
 	uint8_t words_left[2] = {};
 	struct enip_response response = {
@@ -152,7 +166,7 @@ static bool unwrap(struct enip_job *job, struct cip_reader data, struct cip_read
 	};
 
 	if (enip_routed_parse(data, inner, &route) && inner->size) {
-		response.extended[0] = enip_manager_route(route);
+		response.extended[0] = enip_manager_route(session->target, route, &job->hop);
 		words_left[0] = route.size / 2;
 	}
 	if (response.extended[0])
@@ -166,7 +180,7 @@ static bool dispatch(struct enip_session *session, struct cip_reader bytes)
 	struct enip_request request;
 
 	while (!enip_request_parse(bytes, &request)) {
-		bool manager = is_for(&request, ENIP_CLASS_MANAGER);
+		bool manager = !job->hop.port && is_for(&request, ENIP_CLASS_MANAGER);
 
 		if (is_for(&request, CIP_CLASS_ROUTER) && request.service == ENIP_MULTIPLE)
 			return start_parts(session, request.data);
@@ -177,7 +191,7 @@ static bool dispatch(struct enip_session *session, struct cip_reader bytes)
 			enip_manager_close(session, &request);
 		else if (!manager || request.service != ENIP_UNCONNECTED_SEND)
 			break;
-		else if (unwrap(job, request.data, &bytes))
+		else if (unwrap(session, request.data, &bytes))
 			continue;
 		return true;
 	}

@@ -207,6 +207,7 @@ static bool take_connected(struct enip_session *session)
 	}
 	connection->count = job->items.count;
 	job->connection = connection - session->target->connections + 1;
+	job->hop = connection->hop;
 	job->writer.room = connection->open.to_origin.size - ENIP_COUNT_SIZE;
 	return true;
 }
@@ -225,6 +226,7 @@ static unsigned int take_request(struct enip_session *session, const struct enip
 	job->header = *header;
 	job->group = (struct enip_endpoint){};
 	job->connection = 0;
+	job->hop = (struct enip_hop){};
 	job->writer = ENIP_WRITER(job->response);
 	if (job->items.connected && !take_connected(session))
 		return ENIP_OK;
