@@ -30,8 +30,16 @@ static void describe_plan(const struct plan *plan)
 		output_line("nothing to change");
 }
 
-static void mention_riod(const struct plan *plan)
+static void mention_riod(const struct config *config, const struct plan *plan)
 {
+	for (const struct config_section *section = config->sections; section;
+	     section = section->next) {
+		if (section->object)
+			continue;
+		config_warn(section, NULL, "a [%s] does nothing until riod serves this file",
+			    section->kind->name);
+		break;
+	}
 	for (const struct plan_step *step = plan->steps; step < plan->steps + plan->count; step++) {
 		const struct config_section *section = step->section;
 
@@ -60,7 +68,7 @@ static int apply_to(struct config *config, const struct netlink_dump *live, stru
 		ret = plan_run(plan, netlink, err);
 	if (!ret) {
 		describe_plan(plan);
-		mention_riod(plan);
+		mention_riod(config, plan);
 	}
 	plan_free(plan);
 	return ret;
