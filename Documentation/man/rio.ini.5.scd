@@ -43,14 +43,26 @@ Paths are relative to the file.
 *on-loss* = *resume*|*safe*
 	Whether a rack that its scanner lost gets its outputs again, or returns in its safe state.
 
-*backend* = *application*|*loopback*|*motor*
-	What stands behind a node on an adapter link. *riod*(8) runs the last two.
+*backend* = *application*|*loopback*|*motor*|_NAME_
+	What stands behind a node on an adapter link. *riod*(8) runs all but the
+	first. _NAME_ is a real rack, drive or database.
+
+*poles* = _N_, *map.*_FACE_ = _REAL_ [\* _FACTOR_]
+	With a real drive behind it: the motor's poles, and the parameters that
+	are that drive's.
 
 *hold-last-state* = *no*|*yes*
 	Whether an adapter's outputs stay when its scanner is lost.
 
 *param.*_N_, *param.*_PORT_._N_ = _VALUE_
 	A simulated motor's parameter, in the drive's internal units.
+
+# MAPS AND BROKERS
+
+*[map* _NAME_*]* copies *bits*, *bytes* or *words* from the node *from*, at
+*from-offset*, to the node *to*, at *to-offset*. *[mqtt]* publishes every link
+and node to the broker *host*. Both need *riod*(8), and the manual has their
+other keys.
 
 # EXAMPLE
 

@@ -45,6 +45,9 @@ after it exits.
 *monitor* [_NAME_...] [*--initial*] [*--count* _N_] [*--timeout* _TIME_]
 	Print events as they happen.
 
+*metrics*
+	Print states and counters in Prometheus's text format.
+
 *link*|*rack*|*drive* *list*, *link*|*rack* *show* _NAME_
 	List them, or show one with its counters and recent events. A drive is a rack too.
 

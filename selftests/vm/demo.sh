@@ -18,7 +18,7 @@ show() {
 
 # Starts a program that prints "ready", and leaves its process id in $!.
 serve() {
-	local log=/run/$1.log
+	local log=/run/$1-${2##*/}.log
 
 	echo "\$ $* &"
 	"$@" >"$log" 2>&1 &
@@ -122,5 +122,14 @@ disown
 follow axis 450
 show kill -KILL $!
 follow axis 0
+
+say "Last, a gateway: to a controller on EtherNet/IP, the PowerFlex becomes an ABB drive."
+serve riod replace-plc.ini
+serve riod controller.ini
+show rioctl wait plc-conveyor --timeout 60s
+show rioctl drive speed plc-conveyor 450rpm
+show rioctl drive start plc-conveyor
+follow conveyor 15
+follow plc-conveyor 450
 
 say "That is all. To try it yourself, see Documentation/rioctl.rst."
