@@ -62,7 +62,7 @@ eventually "beacons come round" logged supervisor normal
 eventually "and the nodes know the ring is whole" attribute_is b 0x47 1 2 '[0]'
 check "and who supervises it" attribute_is b 0x47 1 10 '[1,0,0,10,2,0,0,0,0,1]'
 send_signal supervisor USR1
-eventually "they sign on in order" logged supervisor 'signed on: 1 2 3 4$'
+eventually "they sign on in order" logged supervisor 'signed on: 1 4 3 2$'
 is "and no bridge passes the list on as it was" "$(grep -c 'signed on' "$tmp/supervisor.log")" 1
 
 must rioctl drive speed c 900rpm
@@ -91,4 +91,9 @@ start_node a
 eventually "the move is kept, and an address in use is not taken" node_is sim-a reason duplicate
 check "nor added" exits 1 '' has_address a 10.0.0.20
 check "the network indicator is red" attribute_is sim-a 1 1 102 '[4]'
+
+# Looking for a neighbour, the newcomer names itself once a second.
+must ip -n a address add 10.0.0.3/24 dev br0
+must nsenter --net=/run/netns/a bash -c 'echo >/dev/udp/10.0.0.99/9'
+eventually "a node gives way to a rival that insists" node_is sim-b reason duplicate
 finish

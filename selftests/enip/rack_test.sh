@@ -42,6 +42,10 @@ start_ready slc slc sim-plc
 start_riod gateway "$tmp/gateway.ini"
 start_riod other "$tmp/other.ini"
 check "every kind of connection opens" rioctl wait big watcher listener plc slc wide
+# ListServices and ListInterfaces, for tshark to see the answers.
+for command in '\x04' '\x64'; do
+	printf "%b$(printf '\\0%.0s' {1..23})" "$command" >/dev/udp/127.0.0.2/44818
+done
 check "a data sheet gives the sizes" json_is '.inputs|length' 32 rioctl -j rack read wide
 
 must rioctl rack write big 499 165

@@ -116,7 +116,7 @@ int main(int argc, char **argv)
 			beacon_ns = now;
 		}
 		if (asked == SIGUSR1)
-			transmit(0, 2, 7, "\0\x01" MAC ADDRESS, 12);
+			transmit(1, 2, 7, "\0\x01" MAC ADDRESS, 12);
 		if (asked == SIGUSR2)
 			transmit_both(3, 5, "", 0);
 		asked = 0;

@@ -46,6 +46,8 @@ refuses "only an owner" "${scanner[@]}" "${rack[@]}" outputs=2 connection=input-
 refuses "pairs of a port and an address" "${scanner[@]}" "${rack[@]}" route=1,0,2
 refuses "rpi: .*1ms" "${scanner[@]}" "${rack[@]}" rpi=500us
 refuses "a stop could be a start" "${scanner[@]}" "${drive[@]}" protocol=transparent16
+refuses "a drive needs 1s or less" "${scanner[@]}" "${drive[@]}" rpi=2s
+refuses "two digits" "${adapter[@]}" "${drive[@]}" backend=motor param.52.1=114
 refuses "use 21/71" "${scanner[@]}" "${drive[@]}" protocol=odva output-assembly=20
 refuses "no such pair" "${scanner[@]}" "${drive[@]}" output-assembly=21
 refuses "use the key 'protocol'" "${adapter[@]}" "${drive[@]}" backend=motor param.51.02=100

@@ -264,6 +264,17 @@ static void a_change_of_state_goes_at_once_unless_inhibited(void **state)
 	eip_expect(&eip.packet, "0200 0280 0800 01002211 04000000 b100 0600 0300 02000000");
 }
 
+static void a_drives_other_assemblies_are_watched_for_changes(void **state)
+{
+	struct eip_open open = { 198, 171, 2, 26, .transport = 0x11, .input_us = 1000000 };
+
+	eip_start_drive(RIO_ABB_ODVA);
+	assert_int_equal(eip_open(open), 0);
+	assert_int_equal(enip_target_advance(&eip.target, eip.now_ns), eip.now_ns + DEVICE_STEP_NS);
+	eip_wait(500);
+	assert_int_equal(enip_target_advance(&eip.target, eip.now_ns), eip.now_ns + DEVICE_STEP_NS);
+}
+
 static void outputs_from_a_message_do_not_last(void **state)
 {
 	assert_int_equal(eip_set(4, 150, 3, 0x1234, 1), 0x13);
@@ -293,6 +304,7 @@ int main(void)
 		TEST(the_watchdog_frees_the_connection),
 		TEST(listeners_share_a_multicast_and_end_with_it),
 		TEST(a_change_of_state_goes_at_once_unless_inhibited),
+		TEST(a_drives_other_assemblies_are_watched_for_changes),
 		TEST(outputs_from_a_message_do_not_last),
 	};
 

@@ -11,6 +11,7 @@
 
 #define COMMUNICATIONS_ADAPTER 12
 #define ABB_SERIALS 0x02000000
+#define DRIVE_RPI_MAX_US 1000000
 
 static int supply(struct config_section *node, const char *name, uint32_t value, struct error *err)
 {
@@ -101,6 +102,9 @@ static int check_drive(struct config_section *node, struct error *err)
 	if (node->role == RIO_ROLE_SCANNER && protocol > RIO_ABB_DRIVES)
 		return config_fail(node, "protocol", err,
 				   "protocol: a transparent control word differs from drive to drive, so a stop could be a start; use odva or abb, or make it a [rack]");
+	if (config_number(node, "rpi") > DRIVE_RPI_MAX_US)
+		return config_fail(node, "rpi", err,
+				   "rpi: a drive needs 1s or less, so that a stop is not kept waiting");
 	if (!find_abb_pair(node, &pair))
 		return config_fail(node, key, err,
 				   "%s: the protocol %s has no such pair of assemblies", key,

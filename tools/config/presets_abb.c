@@ -25,6 +25,9 @@ static int check_entry(const struct config_entry *entry, const struct eds *eds, 
 	unsigned int number = number_of(entry);
 	const struct eds_param *param = eds_param(eds, number);
 
+	if (strrchr(entry->name, '.') != strchr(entry->name, '.') &&
+	    strlen(strrchr(entry->name, '.')) != 3)
+		return error_set(err, "write the index with two digits, as in 51.02 or 51.20");
 	if (!param)
 		return error_set(err, "the simulated drive has no such parameter");
 	if (number == PROTOCOL)

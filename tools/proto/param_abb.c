@@ -19,13 +19,15 @@ static const char *builtin(unsigned int variant, unsigned int port)
 	return port ? "feip-21-settings" : ENIP_ABB_EDS;
 }
 
+/* 51.2 is refused: it may be 51.02, or 51.20 after a spreadsheet has had it. */
 static bool parse_number(const char *text, unsigned int *number)
 {
 	char group[4], index[3], more;
 
 	if (*text && strlen(text) <= 5 && !text[strspn(text, "0123456789")])
 		*number = atoi(text);
-	else if (sscanf(text, "%3[0-9]%*1[.,]%2[0-9]%c", group, index, &more) == 2 && atoi(group))
+	else if (sscanf(text, "%3[0-9]%*1[.,]%2[0-9]%c", group, index, &more) == 2 && atoi(group) &&
+		 strlen(index) == 2)
 		*number = enip_abb_number(atoi(group), atoi(index));
 	else
 		return false;

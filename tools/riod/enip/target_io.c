@@ -173,6 +173,12 @@ static void send_inputs(struct enip_target *target, struct enip_producer *produc
 	target->ops->produce(target, producer, bytes, writer.size);
 }
 
+/* A device with several input assemblies announces the changes of only one. */
+static uint64_t next_look(const struct enip_target *target)
+{
+	return target->pair_count > 1 ? target->now_ns + DEVICE_STEP_NS : UINT64_MAX;
+}
+
 /* Each time is counted from the last one planned, so that lateness does not add up. */
 static uint64_t produce(struct enip_target *target, struct enip_producer *producer)
 {
@@ -185,12 +191,12 @@ static uint64_t produce(struct enip_target *target, struct enip_producer *produc
 		return producer->next_ns;
 	news = has_news(target, producer, data);
 	if (now < producer->next_ns && (!news || now < earliest))
-		return news ? MIN(earliest, producer->next_ns) : producer->next_ns;
+		return MIN(news ? earliest : next_look(target), producer->next_ns);
 	if (now < producer->next_ns)
 		producer->next_ns = now;
 	producer->next_ns += (now - producer->next_ns) / interval * interval + interval;
 	send_inputs(target, producer, data, news || !producer->on_change);
-	return producer->next_ns;
+	return producer->on_change ? MIN(next_look(target), producer->next_ns) : producer->next_ns;
 }
 
 bool enip_target_is_late(const struct enip_target *target, uint64_t now_ns)
