@@ -3,6 +3,8 @@
 # riod without the module, against a client that is not ours: the npm package st-ethernet-ip.
 . "$RIO_TOP/selftests/lib/tap.sh"
 
+[ ! -d /sys/module/rio ] || skip_all "riod would use this machine's own rio module"
+
 # The ports are fixed, so each run has loopback addresses of its own.
 net=127.$(($$ / 256 % 200 + 20)).$(($$ % 256))
 
