@@ -29,7 +29,8 @@ enum column {
 };
 
 static const char *const column_names[] = {
-	"enable", "internal address", "poll interval", "count", "swap code", "node", "function",
+	"enable code", "internal address", "poll interval", "count", "swap code",
+	"node",	       "function",
 };
 
 /* What the parameters of each set are called, and how many of them must be there. */

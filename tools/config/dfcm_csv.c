@@ -106,6 +106,12 @@ static int read_title(struct sheet *sheet)
 	return 0;
 }
 
+/* A spreadsheet's own errors, such as #REF!, begin in the same way. */
+static bool is_comment(const char *cell, size_t numbers)
+{
+	return *cell == '#' && (!numbers || strchr(" 0123456789", cell[1]));
+}
+
 static int read_row(struct sheet *sheet)
 {
 	char *cells[DFCM_COLUMNS], none[] = "";
@@ -118,15 +124,13 @@ static int read_row(struct sheet *sheet)
 		cells[i] = place < sheet->count ? sheet->cells[place] : none;
 		empty &= !*cells[i];
 	}
-	if (*cells[0] == '#' && column_titled(cells[0]) && column_titled(cells[1]))
-		return 0;
 	if (!sheet->list->count && !sheet->has_heading && numbers < COMMAND_NUMBERS &&
 	    (!*cells[0] || cells[0][strspn(cells[0], "0123456789")]))
 		return read_title(sheet) ?
 			       error_locate(sheet->err, sheet->list->path, sheet->line) :
 			       0;
 	/* Pasting one list below another repeats the heading. */
-	if (empty || (!numbers && !column_titled(cells[0])))
+	if (empty || is_comment(cells[0], numbers) || (!numbers && !column_titled(cells[0])))
 		return 0;
 	return dfcm_list_add(sheet->list, cells, CSV_UNIT_MS, sheet->line, sheet->err);
 }
@@ -188,7 +192,7 @@ int dfcm_csv_parse(struct dfcm_list *list, char *text, struct error *err)
 
 	for (int i = 0; i < DFCM_COLUMNS; i++)
 		sheet.places[i] = i;
-	csv_init(&parser, CSV_STRICT_FINI);
+	csv_init(&parser, CSV_STRICT | CSV_STRICT_FINI);
 	csv_set_delim(&parser, find_separator(text));
 	csv_set_space_func(&parser, is_blank);
 	/* A line at a time, to know where each row ends. */
@@ -201,7 +205,7 @@ int dfcm_csv_parse(struct dfcm_list *list, char *text, struct error *err)
 		text += length;
 	}
 	if (!sheet.failed && (broken || csv_fini(&parser, on_cell, on_row, &sheet))) {
-		error_set(err, "a quotation mark is not closed");
+		error_set(err, "a quotation mark is out of place, or is not closed");
 		sheet.failed = error_locate(err, list->path, line);
 	}
 	forget_row(&sheet);
