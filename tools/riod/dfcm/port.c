@@ -4,7 +4,6 @@
 #include <stddef.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include <librio.h>
@@ -94,18 +93,9 @@ static void on_readable(evutil_socket_t fd, short what, void *context)
 	dfcm_port_task_pump(task);
 }
 
-static int claim_shared(int fd, const char *label, unsigned int watchdog_ms)
-{
-	struct rio_claim_request request = { .watchdog_ms = watchdog_ms,
-					     .flags = RIO_CLAIM_F_SHARED };
-
-	strcpy(request.label, label);
-	return ioctl(fd, RIO_CLAIM, &request) ? -errno : request.fd;
-}
-
 static int connect_link(struct dfcm_port_task *task, struct error *err)
 {
-	task->fd = hold_take(task->task.riod, task->task.section, claim_shared);
+	task->fd = hold_take(task->task.riod, task->task.section, rio_claim_shared);
 	if (task->fd < 0)
 		return error_system(err, -task->fd, "cannot claim '%s'", task->port.link);
 	task->sequence = 0;
@@ -204,6 +194,7 @@ static int start(struct riod_task *base, struct error *err)
 	task->database = (struct dfcm_task *)database;
 	dfcm_task_sync(task->database);
 	dfcm_attach(&task->database->dfcm, &task->port);
+	follow_link(task);
 	if (line_differs(task))
 		evtimer_add(task->retune, &(struct timeval){});
 	return 0;
