@@ -91,6 +91,16 @@ static bool all_alike(const struct search *search, unsigned int tried)
 	return true;
 }
 
+/* In full duplex the other end acknowledges any station's command, and is usually the only one. */
+static bool is_enough(const struct search *search, unsigned int tried, bool thorough)
+{
+	if (search->duplex != RIO_DF1_FULL)
+		return !search->heard && !thorough && tried >= FEW_STATIONS;
+	if (!search->heard)
+		return tried >= 2;
+	return search->count && !search->chosen && tried >= FEW_STATIONS;
+}
+
 static int sweep(struct search *search, bool thorough)
 {
 	unsigned int tried = 0;
@@ -100,10 +110,7 @@ static int sweep(struct search *search, bool thorough)
 		if (!df1_stations_have(search->wanted, station) ||
 		    (station == search->own && search->duplex != RIO_DF1_FULL))
 			continue;
-		/* In full duplex, the other end acknowledges a command for any station. */
-		if (!search->heard &&
-		    (search->duplex == RIO_DF1_FULL ? tried >= 2 :
-						      !thorough && tried >= FEW_STATIONS))
+		if (is_enough(search, tried, thorough))
 			break;
 		output_progress("stations", station, RIO_DF1_BROADCAST);
 		ret = try_station(search, station);

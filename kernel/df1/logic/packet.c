@@ -7,6 +7,8 @@
 #include "protocol.h"
 
 #define DF1_CMD_CODE 0x0f
+/* Enough for the reply to a probe. */
+#define DF1_STATUS_BYTES 64
 
 static void df1_packet_queue(struct df1_port *port, struct df1_packet *packet)
 {
@@ -61,9 +63,11 @@ void df1_packet_finish(struct df1_port *port, struct df1_packet *call, int err)
 ktime_t df1_packet_reply_deadline(const struct df1_port *port, const struct df1_packet *packet,
 				  ktime_t now)
 {
+	u64 bytes = packet->probe_us ? DF1_STATUS_BYTES : DF1_MESSAGE_MAX;
+
 	now = ktime_add_us(now, packet->probe_us ?: port->settings.timeout_us);
 	now = ktime_add_us(now, port->settings.enq_delay_us);
-	return ktime_add_ns(now, (u64)DF1_MESSAGE_MAX * port->byte_ns);
+	return ktime_add_ns(now, bytes * port->byte_ns);
 }
 
 void df1_packet_done(struct df1_port *port, int err, ktime_t now)
