@@ -64,6 +64,11 @@ Paths are relative to the file.
 and node to the broker *host*. Both need *riod*(8), and the manual has their
 other keys.
 
+# DATABASES
+
+*[database* _NAME_*]* is a rack of 10,000 registers that *riod*(8) serves. A DF1 link with
+*database* = _NAME_ answers from it, and with *commands* = _FILE_ fills it by a command list.
+
 # EXAMPLE
 
 ```

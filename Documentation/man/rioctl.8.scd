@@ -79,6 +79,22 @@ after it exits.
 *cip call* _NAME_ _SERVICE_ _CLASS_ _INSTANCE_ [_BYTE_...] [*--attribute* _N_]
 	Send any service.
 
+*df1 read* _LINK_ _STATION_ _ADDRESS_ [_COUNT_], *df1 write* _LINK_ _STATION_ _ADDRESS_ _VALUE_...
+	Read or write a processor's files, as in *N7:0*, *B3/17* or *T4:0.ACC*. A database or an
+	EtherNet/IP node may stand in place of _LINK_ _STATION_.
+
+*df1 status*|*echo* _LINK_ _STATION_, *df1 analyze* _LINK_
+	Identify a processor, test the way to it, or show every byte on a link.
+
+*df1 port*|*commands*|*errors*|*slaves* _LINK_
+	Show a database's port, its command list and its slaves.
+
+*df1 enable*|*disable* _LINK_ _STATION_..., *df1 trigger* _LINK_ _INDEX_..., *df1 event* _LINK_ ...
+	Choose a master's slaves, or queue a command to run next.
+
+*database show*|*status*|*block*|*boot* _NAME_ ...
+	Show a database's registers or its state, exchange a backplane block, or restart its ports.
+
 # EXIT STATUS
 
 0 when done, 1 for bad usage or a bad file, 2 when the kernel or the device refused.
