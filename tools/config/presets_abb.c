@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Checks a simulated ABB drive's "param.GG.II" lines against its data sheet, without riod. */
+#include <string.h>
+
 #include "config/schema.h"
 #include "proto/eds.h"
 #include "proto/enip_abb.h"
