@@ -154,7 +154,16 @@ static void restart(void)
 static void start(void)
 {
 	static const struct enip_target_ops ops = {
-		reply, drop, produce, read_inputs, deliver, request, ended, ignore, ignore, reset,
+		.reply = reply,
+		.drop = drop,
+		.produce = produce,
+		.read_inputs = read_inputs,
+		.deliver = deliver,
+		.request = request,
+		.ended = ended,
+		.survey = ignore,
+		.save = ignore,
+		.reset = reset,
 	};
 	static const struct enip_range allow = { EIP_PLC, 0xfffffffe };
 	struct device_setup setup = eip.setup;
