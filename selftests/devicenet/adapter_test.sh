@@ -101,6 +101,24 @@ talk "the offline set finds it and moves it" ">7ED#3F4B00" 7EC#00341245230000 \
 	">7ED#0A4D341245230000" 457#00341245230000 ">456#004B03010100" 453#00CB00
 check "to where it now is" shows node .address 10
 
+{
+	link field adapter vcan0
+	drive axis field 9 backend=motor param.283=1 param.287=0xffff param.5=0
+} >"$tmp/plant.ini"
+start_riod plant "$tmp/plant.ini"
+on_the_bus axis
+talk "a drive's mask hides a change of state, until it is changed" \
+	">44E#004B03011100" 44B#00CB01 ">44C#001005040009204E" 44B#0090204E 349 ">44A#" !349 \
+	">44D#0080" 3C9# !349 ">44C#8000100F050001FF" 44B#80C000 ">44C#8081FFFFFF" 44B#80C100 \
+	44B#0090 !44B ">44D#0000" 349
+stop plant
+start_riod plant "$tmp/plant.ini"
+on_the_bus axis
+talk "a drive faults when the connection that controlled it times out" \
+	">44E#004B03010100" 44B#00CB01 ">44C#0010050100096400" 44B#00906400 \
+	">44C#0010040300030080" 44B#0090 ">44C#000E01010005" 44B#008E3100 !44B !44B \
+	">44E#004B03010100" 44B#00CB01 ">44C#000E01010005" 44B#008E3104
+
 stop capture
 cp "$tmp/capture.log" "$RIO_OUT/adapter.log"
 finish

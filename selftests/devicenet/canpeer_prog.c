@@ -4,6 +4,7 @@
  *
  *	>FRAME		send it
  *	FRAME		the next frame with that identifier must be this one
+ *	ID		a frame must come with that identifier
  *	~FRAME		wait for this one
  *	!ID		no frame may come with that identifier for a while
  *	FRAME=FRAME,...	from now on, answer the first with the others
@@ -106,7 +107,7 @@ static void expect(const char *word)
 		text = next(word, deadline);
 	while (kind == '~' && text && strcmp(text, word));
 
-	if (kind == '!' ? !!text : !text || strcmp(text, word))
+	if (kind == '!' ? !!text : !text || (word[ID_LENGTH] && strcmp(text, word)))
 		errx(1, "expected %s, got %s", kind == '!' ? "silence" : word, text ?: "nothing");
 }
 

@@ -27,4 +27,12 @@ if [ -n "${RIO_SHARED:-}" ]; then
 else
 	skip "valves.ini" "the reference files are absent"
 fi
+
+must rioctl link del field
+rioctl link del dnet 2>/dev/null
+must wait_until rmmod rio
+must modprobe rio devicenet_family=12
+check "the socket family can have another number" \
+	exits 1 "Address family not supported" devicenet-client vcan0 0 9
+check "which the tools look up" exits 2 "node 9 does not answer" rioctl link commission vcan0 9 9
 finish

@@ -100,4 +100,21 @@ returns "until the bus is back"
 must tc qdisc add dev vcan0 root netem loss 2%
 eventually "lost frames are sent again" json_between .counters.retries 20 1e9 rioctl -j rack show node
 check "and stop nothing" link_shows dnet .state online
+
+# A controller that is bus-off has no carrier, and neither has a vxcan whose other end is down.
+must ip link del vcan0
+must ip link add vcan0 up type vxcan peer name far0
+must ip link set far0 up
+must rioctl wait dnet
+start_ready watch sh -c 'echo ready; exec ip monitor link dev vcan0'
+must cansend far0 20000040#0000000000000000
+must ip link set far0 down
+eventually "a controller that stays bus-off is reopened" \
+	grep -q "vcan0.*<NOARP[^>]*> .*state DOWN" "$tmp/watch.log"
+must ip link set far0 up
+returns "and the scan resumes with its carrier"
+
+must ip link del vcan0
+must rmmod vcan
+must modprobe vcan
 finish

@@ -34,6 +34,8 @@ check "so is an absent node" exits 2 "node 40 does not answer" rioctl link commi
 check "and one that is scanned" exits 2 "force" rioctl link commission dnet 7 41
 check "commissioning moves the spare" json_is .vendor 63 rioctl -j link commission dnet 63 9
 check "to where the scanner finds it" rioctl wait missing
+must rioctl link commission dnet 9 9 --baud 250K --force >/dev/null
+check "it sets a bit rate too" json_is .data "[1]" rioctl -j cip get missing 3 1 2
 
 apply < <(link more adapter vcan0 && rack twin more 5 vendor=7 serial=0x77)
 eventually "a duplicate faults" shows twin .reason duplicate
