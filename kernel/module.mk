@@ -34,7 +34,7 @@ endif
 
 # The guests' kernels. Line numbers are enough to read an oops, and types are slow to make.
 guest-kdir = "$$(selftests/vm/fetch $*)/build"
-guest-flags := CONFIG_DEBUG_INFO_BTF_MODULES= KCFLAGS='-Werror -g1'
+guest-flags := CONFIG_DEBUG_INFO_BTF_MODULES= KCFLAGS='-Werror -g1' W=1
 
 # Changes when the cache has been moved, or has been filled again with a newer kernel.
 .PHONY: always
@@ -47,7 +47,6 @@ $B/guest/%/rio.ko: $(module-inputs) $B/guest/%/kernel
 	$(Q)strip --strip-debug -o $@.new $(@D)/module/rio.ko && mv $@.new $@
 
 # sparse only warns, so anything that it says about our files is taken as a failure.
-$B/guest/%/analysed: $(module-inputs) $B/guest/%/kernel
-	$(call kbuild,$(@D)/analysis,$(guest-kdir),$(guest-flags) W=1 C=1 \
-		CHECK='$(CURDIR)/.ci/sparse')
+$B/guest/%/analysed: $B/guest/%/rio.ko
+	$(call kbuild,$(@D)/module,$(guest-kdir),$(guest-flags) C=2 CHECK='$(CURDIR)/.ci/sparse')
 	@touch $@

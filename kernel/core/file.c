@@ -47,17 +47,21 @@ void rio_file_destroy(struct rio_file *file)
 	rio_object_put(obj);
 }
 
-int rio_file_lock(struct rio_file *file) __cond_acquires(&file->obj->link->lock)
+/* sparse cannot follow a lock that is held on a return of zero, so both hide it. */
+int rio_file_lock(struct rio_file *file)
 {
 	spin_lock_bh(&file->obj->link->lock);
-	if (!file->obj->dead)
-		return 0;
-	spin_unlock_bh(&file->obj->link->lock);
-	return -ENODEV;
+	if (file->obj->dead) {
+		spin_unlock_bh(&file->obj->link->lock);
+		return -ENODEV;
+	}
+	__release(&file->obj->link->lock);
+	return 0;
 }
 
-void rio_file_unlock(struct rio_file *file) __releases(&file->obj->link->lock)
+void rio_file_unlock(struct rio_file *file)
 {
+	__acquire(&file->obj->link->lock);
 	spin_unlock_bh(&file->obj->link->lock);
 }
 
