@@ -132,8 +132,8 @@ static enum dnet_condition read_port(struct dnet_link *dl)
 	return condition;
 }
 
-/* Takes the lock, unless the link is not there for the port to call. */
-static struct dnet_link *enter(struct dnet_listener *listener)
+/* Takes the lock. Returns NULL if the link is not there for the port to call. */
+static struct dnet_link *enter(struct dnet_listener *listener) __acquires(link_lock)
 {
 	struct dnet_link *dl = container_of(listener, struct dnet_link, listener);
 
@@ -141,7 +141,7 @@ static struct dnet_link *enter(struct dnet_listener *listener)
 	return dl->active && !dl->link->obj.dead ? dl : NULL;
 }
 
-static void leave(struct dnet_listener *listener)
+static void leave(struct dnet_listener *listener) __releases(link_lock)
 {
 	struct dnet_link *dl = container_of(listener, struct dnet_link, listener);
 
