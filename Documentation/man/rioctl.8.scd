@@ -57,6 +57,16 @@ after it exits.
 *link mode* _NAME_ [*program*|*test*|*run*]
 	Print or set a scanner's mode. Outputs reach the devices only in *run*.
 
+*link discover* _NAME_
+	Find what is on a link, and print a configuration for it.
+
+*link files* _NAME_, *link m0* _NAME_ _WORD_ _VALUE_..., *link indicators* _NAME_
+	Print a scanner's files, write its M0 file, or print its indicators.
+
+*link commission*|*faulted*|*recover*|*unconfigured* _NAME_ ...
+	On DeviceNet: change a node's address or rate, list or readdress nodes that have a duplicate
+	address, or list nodes that the configuration lacks.
+
 *rack read* _NAME_ [_OFFSET_ [_COUNT_]], *rack write* _NAME_ _OFFSET_ _VALUE_... [*--mask* _BITS_]
 	Read both images, or write the outgoing one: words on Remote I/O and DF1, bytes elsewhere.
 
@@ -72,6 +82,16 @@ after it exits.
 *drive home* _NAME_, *drive move* _NAME_ _POSITION_ [*--relative*]
 	Position an axis, and wait for the end unless *--no-wait* is given. An interrupt or
 	*--timeout* stops the drive.
+
+*drive get*|*set* _NAME_ _PARAM_ [_VALUE_], *drive params*|*faults* _NAME_
+	Read or write a parameter, by number or name and in engineering units; list them all, or the
+	recent faults.
+
+*drive backup*|*diff*|*restore* _NAME_ _FILE_
+	Save a drive's settings as text, compare it with such a file, or write one to it.
+
+*eds show* _FILE_, *eds upload* _NAME_, *eds list*
+	Print a data sheet, make one from a device, or list those that are built in.
 
 *cip get*|*set* _NAME_ _CLASS_ _INSTANCE_ _ATTRIBUTE_ [_BYTE_...]
 	Read or write an attribute.

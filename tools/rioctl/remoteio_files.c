@@ -69,7 +69,7 @@ static const struct command link_files = {
 	.object = "link",
 	.verb = "files",
 	.arguments = "NAME",
-	.summary = "print a Remote I/O scanner's G, M0 and M1 files",
+	.summary = "print a scanner's M0 and M1 files, and any G file",
 	.help = "The text shows the control and status words and the heads of buffers in use;\n"
 		"-j has all 3300 words of each M file.\n",
 	.min_args = 1,
@@ -107,7 +107,7 @@ static const struct command link_m0 = {
 	.object = "link",
 	.verb = "m0",
 	.arguments = "NAME WORD VALUE...",
-	.summary = "write to a Remote I/O scanner's M0 file",
+	.summary = "write to a scanner's M0 file",
 	.min_args = 3,
 	.max_args = INT_MAX,
 	.bus = RIO_BUS_REMOTEIO,
