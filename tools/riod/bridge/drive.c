@@ -185,7 +185,7 @@ static void face_request(struct device *device, struct rio_message *message)
 		cip_refuse(message, CIP_RESOURCE_UNAVAILABLE);
 		return;
 	}
-	/* Behind a 20-COMM-R, only the drive knows which requests are its own-> */
+	/* Behind a 20-COMM-R, only the drive knows which requests are its own. */
 	if (!face->is_message && proxy_map_refuse(&bridge->proxy.map, message))
 		return;
 	face->own->request(device, message);
