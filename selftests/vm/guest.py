@@ -17,7 +17,7 @@ from qemu import Emulator, GuestError, Machine, locked
 HERE = Path(__file__).resolve().parent
 TOP = HERE.parent.parent
 BUILD = TOP / "build"
-KERNELS = ["6.1", "6.12", "6.1-rt", "6.12-rt"]
+KERNELS = ["6.1", "6.12", "6.1-rt", "6.12-rt", "debug"]
 SYSTEM_PATH = "/usr/bin:/usr/sbin"
 
 
