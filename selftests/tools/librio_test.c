@@ -38,8 +38,8 @@ FIXTURE_SETUP(node)
 		struct nlattr header;
 		uint32_t value;
 	} sizes[] = {
-		{ { 8, RIO_SERVED_NODE_INPUTS }, IMAGE_SIZE },
-		{ { 8, RIO_SERVED_NODE_OUTPUTS }, IMAGE_SIZE },
+		{ { 8, RIO_SERVED_NODE_A_INPUTS }, IMAGE_SIZE },
+		{ { 8, RIO_SERVED_NODE_A_OUTPUTS }, IMAGE_SIZE },
 	};
 	struct netlink_object link = {
 		.name = "bench",
@@ -186,7 +186,7 @@ TEST_F(node, sends_messages)
 	char data[8] = "";
 
 	if (!fork()) {
-		answer(self->server, 5);
+		answer(self->server, 6);
 		_exit(0);
 	}
 	EXPECT_EQ(2, rio_cip_call(self->fd, &address, "hi", 2, data, sizeof(data), NULL));
@@ -196,6 +196,9 @@ TEST_F(node, sends_messages)
 	EXPECT_EQ(0, rio_cip_set(self->fd, 1, 1, 1, "a", 1, NULL));
 	EXPECT_EQ(-EREMOTEIO, rio_cip_get(self->fd, 1, 1, 99, data, sizeof(data), &refusal));
 	EXPECT_EQ(0x14, refusal.status);
+	EXPECT_EQ(3, rio_pccc_call(self->fd, 1, 0x06, "\x00ok", 3, data, sizeof(data), NULL));
+	EXPECT_EQ(0, memcmp(data, "\x00ok", 3));
+	EXPECT_EQ(-EINVAL, rio_pccc_call(self->fd, 256, 0x06, "\x03", 1, NULL, 0, NULL));
 	ASSERT_EQ(0, rio_message_block(&message, 7, 1, (uint16_t[]){ 0x1234 }, 1));
 	EXPECT_EQ(0, memcmp(message.data, "\x34\x12", 2));
 }

@@ -88,6 +88,9 @@ int rio_message_block(struct rio_message *message, unsigned int group, unsigned 
 		      const uint16_t *words, size_t count);
 int rio_message_cip(struct rio_message *message, const struct rio_cip_address *address,
 		    const void *data, size_t size);
+/* @data starts at FNC. */
+int rio_message_pccc(struct rio_message *message, unsigned int station, unsigned int command,
+		     const void *data, size_t size);
 
 /* Why a call failed, as in struct rio_message. Wherever one is asked for, NULL will do. */
 struct rio_refusal {
@@ -112,6 +115,8 @@ int rio_cip_get(int fd, uint32_t class_id, uint32_t instance, uint16_t attribute
 		size_t room, struct rio_refusal *refusal);
 int rio_cip_set(int fd, uint32_t class_id, uint32_t instance, uint16_t attribute, const void *data,
 		size_t size, struct rio_refusal *refusal);
+int rio_pccc_call(int fd, unsigned int station, unsigned int command, const void *request,
+		  size_t size, void *reply, size_t room, struct rio_refusal *refusal);
 
 /* Drives */
 

@@ -48,18 +48,38 @@ int rio_message_block(struct rio_message *message, unsigned int group, unsigned 
 	return 0;
 }
 
-int rio_message_cip(struct rio_message *message, const struct rio_cip_address *address,
-		    const void *data, size_t size)
+static int fill(struct rio_message *message, enum rio_message_type type, const void *data,
+		size_t size)
 {
 	memset(message, 0, sizeof(*message));
 	if (size > RIO_MESSAGE_DATA)
 		return -EMSGSIZE;
-	message->type = RIO_MESSAGE_CIP;
-	message->address.cip = *address;
+	message->type = type;
 	message->size = size;
 	if (size)
 		memcpy(message->data, data, size);
 	return 0;
+}
+
+int rio_message_cip(struct rio_message *message, const struct rio_cip_address *address,
+		    const void *data, size_t size)
+{
+	int ret = fill(message, RIO_MESSAGE_CIP, data, size);
+
+	message->address.cip = *address;
+	return ret;
+}
+
+int rio_message_pccc(struct rio_message *message, unsigned int station, unsigned int command,
+		     const void *data, size_t size)
+{
+	int ret = fill(message, RIO_MESSAGE_PCCC, data, size);
+
+	if (station > UINT8_MAX || command > UINT8_MAX)
+		return -EINVAL;
+	message->address.pccc.station = station;
+	message->address.pccc.command = command;
+	return ret;
 }
 
 /* @ret is the result of filling in @message. */
@@ -103,18 +123,33 @@ int rio_block_write(int fd, unsigned int group, unsigned int slot, const uint16_
 	return call(fd, rio_message_block(&message, group, slot, words, count), &message, refusal);
 }
 
+/* @ret is the result of the call. */
+static int copy_reply(int ret, const struct rio_message *message, void *reply, size_t room)
+{
+	if (ret || !reply)
+		return ret;
+	if (message->size > room)
+		return -EMSGSIZE;
+	memcpy(reply, message->data, message->size);
+	return message->size;
+}
+
+int rio_pccc_call(int fd, unsigned int station, unsigned int command, const void *request,
+		  size_t size, void *reply, size_t room, struct rio_refusal *refusal)
+{
+	struct rio_message message;
+	int ret = rio_message_pccc(&message, station, command, request, size);
+
+	return copy_reply(call(fd, ret, &message, refusal), &message, reply, room);
+}
+
 int rio_cip_call(int fd, const struct rio_cip_address *address, const void *request, size_t size,
 		 void *reply, size_t room, struct rio_refusal *refusal)
 {
 	struct rio_message message;
-	int ret = call(fd, rio_message_cip(&message, address, request, size), &message, refusal);
+	int ret = rio_message_cip(&message, address, request, size);
 
-	if (ret || !reply)
-		return ret;
-	if (message.size > room)
-		return -EMSGSIZE;
-	memcpy(reply, message.data, message.size);
-	return message.size;
+	return copy_reply(call(fd, ret, &message, refusal), &message, reply, room);
 }
 
 static struct rio_cip_address attribute_address(uint8_t service, uint32_t class_id,
