@@ -118,7 +118,7 @@ static int node_init(struct dnet_node *dn, const struct rio_setup *setup)
 	dnet_slave_init(slave, &slave_ops, &dn->local.member.wire);
 	slave->config.identity.serial = dnet_default_serial(obj);
 	slave->config.rate = dnet_link_of(obj)->rate;
-	dn->local.mask_param = rio_setup_u32(setup, RIO_DNET_NODE_COS_MASK_PARAM, 0);
+	dn->local.mask_param = rio_setup_u32(setup, RIO_DNET_NODE_A_COS_MASK_PARAM, 0);
 	err = dnet_settings_slave(slave, setup);
 	if (err)
 		return err;

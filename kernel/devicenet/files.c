@@ -47,7 +47,7 @@ static bool overlaps(const struct dnet_map *map, u32 image, u32 offset, u32 size
 static int take_map(struct dnet_node *dn, struct dnet_map *map, const struct rio_setup *setup,
 		    int attr, int size)
 {
-	bool inputs = attr == RIO_DNET_NODE_INPUT_MAP;
+	bool inputs = attr == RIO_DNET_NODE_A_INPUT_MAP;
 	u32 discrete = inputs ? RIO_IMAGE_INPUTS : RIO_IMAGE_OUTPUTS;
 	u32 file = inputs ? RIO_IMAGE_STATUS : RIO_IMAGE_CONTROL;
 	u32 value = rio_setup_u32(setup, attr, 0);
@@ -83,9 +83,9 @@ int dnet_files_map(struct dnet_node *dn, const struct rio_setup *setup)
 {
 	struct dnet_remote *remote = &dn->remote;
 
-	return take_map(dn, &remote->input_map, setup, RIO_DNET_NODE_INPUT_MAP,
+	return take_map(dn, &remote->input_map, setup, RIO_DNET_NODE_A_INPUT_MAP,
 			remote->master.config.inputs) ?:
-		       take_map(dn, &remote->output_map, setup, RIO_DNET_NODE_OUTPUT_MAP,
+		       take_map(dn, &remote->output_map, setup, RIO_DNET_NODE_A_OUTPUT_MAP,
 				remote->master.config.outputs);
 }
 

@@ -184,10 +184,10 @@ static void on_stirred(struct dnet_listener *listener)
 
 static int link_init(struct rio_link *link, const struct rio_setup *setup)
 {
-	u32 rate = rio_setup_u32(setup, RIO_DNET_LINK_RATE, 125000);
+	u32 rate = rio_setup_u32(setup, RIO_DNET_LINK_A_RATE, 125000);
 	struct dnet_link *dl = link->priv;
 
-	if (!setup->attrs[RIO_DNET_LINK_DEVICE]) {
+	if (!setup->attrs[RIO_DNET_LINK_A_DEVICE]) {
 		NL_SET_ERR_MSG(setup->extack, "a DeviceNet link needs the name of a CAN interface");
 		return -EINVAL;
 	}
@@ -195,7 +195,7 @@ static int link_init(struct rio_link *link, const struct rio_setup *setup)
 		NL_SET_ERR_MSG(setup->extack, "the bit rate is 125000, 250000 or 500000");
 		return -EINVAL;
 	}
-	nla_strscpy(dl->device, setup->attrs[RIO_DNET_LINK_DEVICE], sizeof(dl->device));
+	nla_strscpy(dl->device, setup->attrs[RIO_DNET_LINK_A_DEVICE], sizeof(dl->device));
 	dl->rate = rate / 250000;
 	dl->link = link;
 	dl->role = roles[link->role];
@@ -241,11 +241,11 @@ static int node_init(struct rio_node *node, const struct rio_setup *setup)
 	struct dnet_node *dn = node->priv;
 	bool taken;
 
-	if (!setup->attrs[RIO_DNET_NODE_ADDRESS]) {
+	if (!setup->attrs[RIO_DNET_NODE_A_ADDRESS]) {
 		NL_SET_ERR_MSG(setup->extack, "a DeviceNet node needs an address");
 		return -EINVAL;
 	}
-	node->address = rio_setup_u32(setup, RIO_DNET_NODE_ADDRESS, 0);
+	node->address = rio_setup_u32(setup, RIO_DNET_NODE_A_ADDRESS, 0);
 	dn->node = node;
 
 	spin_lock_bh(&dl->link->lock);
@@ -348,9 +348,9 @@ const struct rio_bus_ops rio_devicenet_ops = {
 	.link_size = sizeof(struct dnet_link),
 	.node_size = sizeof(struct dnet_node),
 	.link_policy = dnet_link_policy,
-	.link_maxattr = RIO_DNET_LINK_MAX,
+	.link_maxattr = RIO_DNET_LINK_A_MAX,
 	.node_policy = dnet_node_policy,
-	.node_maxattr = RIO_DNET_NODE_MAX,
+	.node_maxattr = RIO_DNET_NODE_A_MAX,
 	.link_counters = link_counters,
 	.node_counters = node_counters,
 	.link_init = link_init,

@@ -138,8 +138,8 @@ u32 dnet_default_serial(const struct rio_object *obj);
 u8 dnet_link_stranger(const struct dnet_link *dl, ktime_t now);
 
 /* settings.c */
-extern const struct nla_policy dnet_link_policy[RIO_DNET_LINK_MAX + 1];
-extern const struct nla_policy dnet_node_policy[RIO_DNET_NODE_MAX + 1];
+extern const struct nla_policy dnet_link_policy[RIO_DNET_LINK_A_MAX + 1];
+extern const struct nla_policy dnet_node_policy[RIO_DNET_NODE_A_MAX + 1];
 
 int dnet_settings_check_role(enum rio_role role, const struct rio_setup *setup);
 int dnet_settings_master(struct dnet_master_config *config, const struct rio_setup *setup);

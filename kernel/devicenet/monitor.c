@@ -6,10 +6,10 @@
 
 static int node_init(struct dnet_node *dn, const struct rio_setup *setup)
 {
-	u32 choice = rio_setup_u32(setup, RIO_DNET_NODE_CONNECTION, RIO_DNET_POLL) &
+	u32 choice = rio_setup_u32(setup, RIO_DNET_NODE_A_CONNECTION, RIO_DNET_POLL) &
 		     ~RIO_DNET_NO_ACK;
-	u32 outputs = rio_setup_u32(setup, RIO_DNET_NODE_OUTPUTS, U32_MAX);
-	u32 inputs = rio_setup_u32(setup, RIO_DNET_NODE_INPUTS, U32_MAX);
+	u32 outputs = rio_setup_u32(setup, RIO_DNET_NODE_A_OUTPUTS, U32_MAX);
+	u32 inputs = rio_setup_u32(setup, RIO_DNET_NODE_A_INPUTS, U32_MAX);
 	struct dnet_watch *watch = &dn->watch;
 
 	/* Only the size tells a fragment from a whole message. */
@@ -25,7 +25,7 @@ static int node_init(struct dnet_node *dn, const struct rio_setup *setup)
 	watch->choice = choice;
 	watch->input_size = inputs;
 	watch->output_size = outputs;
-	watch->epr = rio_setup_u32(setup, RIO_DNET_NODE_EPR, DEFAULT_EPR_MS);
+	watch->epr = rio_setup_u32(setup, RIO_DNET_NODE_A_EPR_MS, DEFAULT_EPR_MS);
 	rio_image_declare(&dn->node->obj, RIO_IMAGE_INPUTS, inputs, inputs);
 	rio_image_declare(&dn->node->obj, RIO_IMAGE_OUTPUTS, outputs, outputs);
 	return 0;

@@ -190,18 +190,18 @@ static int link_init(struct dnet_link *dl, const struct rio_setup *setup)
 	struct dnet_scanner *scanner = &dl->scanner;
 	struct rio_dnet_identity *identity = &scanner->slave.config.identity;
 
-	scanner->member.wire.mac = rio_setup_u32(setup, RIO_DNET_LINK_ADDRESS, 0);
-	scanner->timeout_us = rio_setup_u32(setup, RIO_DNET_LINK_TIMEOUT, DEFAULT_TIMEOUT_US);
+	scanner->member.wire.mac = rio_setup_u32(setup, RIO_DNET_LINK_A_ADDRESS, 0);
+	scanner->timeout_us = rio_setup_u32(setup, RIO_DNET_LINK_A_TIMEOUT_US, DEFAULT_TIMEOUT_US);
 	scanner->scan.wire = &scanner->member.wire;
-	scanner->scan.interscan_us = rio_setup_u32(setup, RIO_DNET_LINK_INTERSCAN,
+	scanner->scan.interscan_us = rio_setup_u32(setup, RIO_DNET_LINK_A_INTERSCAN_US,
 						   DEFAULT_INTERSCAN_US);
-	scanner->scan.background = rio_setup_u32(setup, RIO_DNET_LINK_BACKGROUND,
+	scanner->scan.background = rio_setup_u32(setup, RIO_DNET_LINK_A_BACKGROUND,
 						 DEFAULT_BACKGROUND);
 
 	dnet_slave_init(&scanner->slave, &own_ops, &scanner->member.wire);
 	scanner->slave.config.rate = dl->rate;
-	identity->vendor = rio_setup_u32(setup, RIO_DNET_LINK_VENDOR, 0);
-	identity->serial = rio_setup_u32(setup, RIO_DNET_LINK_SERIAL,
+	identity->vendor = rio_setup_u32(setup, RIO_DNET_LINK_A_VENDOR, 0);
+	identity->serial = rio_setup_u32(setup, RIO_DNET_LINK_A_SERIAL,
 					 dnet_default_serial(&dl->link->obj));
 	identity->device_type = DEVICE_TYPE_COMMUNICATIONS;
 	strscpy(identity->name, "rio scanner", sizeof(identity->name));
@@ -226,7 +226,7 @@ static int node_init(struct dnet_node *dn, const struct rio_setup *setup)
 	INIT_LIST_HEAD(&dn->remote.queue);
 	dnet_master_init(&dn->remote.master, &master_ops, &scanner->member.wire);
 	config->timeout_us = scanner->timeout_us;
-	dn->remote.epr_given = setup->attrs[RIO_DNET_NODE_EPR];
+	dn->remote.epr_given = setup->attrs[RIO_DNET_NODE_A_EPR_MS];
 	err = dnet_settings_master(config, setup);
 	if (err)
 		return err;

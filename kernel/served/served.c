@@ -7,10 +7,10 @@
 
 #include "served/served.h"
 
-static const struct nla_policy rio_served_policy[RIO_SERVED_NODE_MAX + 1] = {
-	[RIO_SERVED_NODE_ADDRESS] = { .type = NLA_U32 },
-	[RIO_SERVED_NODE_INPUTS] = NLA_POLICY_MAX(NLA_U32, RIO_IMAGE_MAX - 1),
-	[RIO_SERVED_NODE_OUTPUTS] = NLA_POLICY_MAX(NLA_U32, RIO_IMAGE_MAX - 1),
+static const struct nla_policy rio_served_policy[RIO_SERVED_NODE_A_MAX + 1] = {
+	[RIO_SERVED_NODE_A_ADDRESS] = { .type = NLA_U32 },
+	[RIO_SERVED_NODE_A_INPUTS] = NLA_POLICY_MAX(NLA_U32, RIO_IMAGE_MAX - 1),
+	[RIO_SERVED_NODE_A_OUTPUTS] = NLA_POLICY_MAX(NLA_U32, RIO_IMAGE_MAX - 1),
 };
 
 static int rio_served_link_start(struct rio_link *link, const struct rio_setup *setup)
@@ -28,22 +28,22 @@ static int rio_served_link_start(struct rio_link *link, const struct rio_setup *
 
 static int rio_served_node_init(struct rio_node *node, const struct rio_setup *setup)
 {
-	u32 inputs = rio_setup_u32(setup, RIO_SERVED_NODE_INPUTS, 0);
-	u32 outputs = rio_setup_u32(setup, RIO_SERVED_NODE_OUTPUTS, 0);
+	u32 inputs = rio_setup_u32(setup, RIO_SERVED_NODE_A_INPUTS, 0);
+	u32 outputs = rio_setup_u32(setup, RIO_SERVED_NODE_A_OUTPUTS, 0);
 
 	if (node->obj.link->ops->keeps_outputs && inputs != outputs) {
 		NL_SET_ERR_MSG(setup->extack, "a database's inputs and outputs have one size");
 		return -EINVAL;
 	}
-	node->address = rio_setup_u32(setup, RIO_SERVED_NODE_ADDRESS, 0);
+	node->address = rio_setup_u32(setup, RIO_SERVED_NODE_A_ADDRESS, 0);
 	rio_image_declare(&node->obj, RIO_IMAGE_INPUTS, inputs, inputs);
 	rio_image_declare(&node->obj, RIO_IMAGE_OUTPUTS, outputs, outputs);
 	return 0;
 }
 
-#define RIO_SERVED_OPS                                                                         \
-	.served = true, .node_policy = rio_served_policy, .node_maxattr = RIO_SERVED_NODE_MAX, \
-	.link_start = rio_served_link_start, .node_init = rio_served_node_init,                \
+#define RIO_SERVED_OPS                                                                           \
+	.served = true, .node_policy = rio_served_policy, .node_maxattr = RIO_SERVED_NODE_A_MAX, \
+	.link_start = rio_served_link_start, .node_init = rio_served_node_init,                  \
 	.submit = rio_request_offer_server
 
 const struct rio_bus_ops rio_enip_ops = {

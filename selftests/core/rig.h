@@ -141,8 +141,8 @@ static inline void packet_node(struct packet *p, const char *name, const char *l
 		struct nlattr attr;
 		uint32_t value;
 	} config[] = {
-		{ { 8, RIO_SERVED_NODE_INPUTS }, RIG_SIZE },
-		{ { 8, RIO_SERVED_NODE_OUTPUTS }, RIG_SIZE },
+		{ { 8, RIO_SERVED_NODE_A_INPUTS }, RIG_SIZE },
+		{ { 8, RIO_SERVED_NODE_A_OUTPUTS }, RIG_SIZE },
 	};
 
 	packet_named(p, RIO_CMD_NEW, name);

@@ -14,20 +14,21 @@
 #define NOT_MONITOR (CONFIG_SCANNER | CONFIG_ADAPTER)
 
 static const struct config_key link_keys[] = {
-	{ "device", &devicenet_type_interface, CONFIG_REQUIRED, .attr = RIO_DNET_LINK_DEVICE,
+	{ "device", &devicenet_type_interface, CONFIG_REQUIRED, .attr = RIO_DNET_LINK_A_DEVICE,
 	  .wire = CONFIG_WIRE_STRING },
-	{ "baud", &config_type_rate, .words = devicenet_rates, .attr = RIO_DNET_LINK_RATE },
+	{ "baud", &config_type_rate, .words = devicenet_rates, .attr = RIO_DNET_LINK_A_RATE },
 	{ "address", &config_type_number, CONFIG_SCANNER, 0, ADDRESS_MAX, .fallback = "0",
-	  .attr = RIO_DNET_LINK_ADDRESS },
+	  .attr = RIO_DNET_LINK_A_ADDRESS },
 	{ "interscan", &config_type_us, CONFIG_SCANNER, 0, DELAY_MAX_US, .fallback = "10ms",
-	  .attr = RIO_DNET_LINK_INTERSCAN },
+	  .attr = RIO_DNET_LINK_A_INTERSCAN_US },
 	{ "timeout", &config_type_us, CONFIG_SCANNER, 1000, DELAY_MAX_US, .fallback = "50ms",
-	  .attr = RIO_DNET_LINK_TIMEOUT },
+	  .attr = RIO_DNET_LINK_A_TIMEOUT_US },
 	{ "background-ratio", &config_type_number, CONFIG_SCANNER, 1, UINT16_MAX, .fallback = "5",
-	  .attr = RIO_DNET_LINK_BACKGROUND },
+	  .attr = RIO_DNET_LINK_A_BACKGROUND },
 	{ "vendor", &config_type_number, CONFIG_SCANNER, 0, UINT16_MAX,
-	  .attr = RIO_DNET_LINK_VENDOR },
-	{ "serial", &config_type_hex, CONFIG_SCANNER, 0, UINT32_MAX, .attr = RIO_DNET_LINK_SERIAL },
+	  .attr = RIO_DNET_LINK_A_VENDOR },
+	{ "serial", &config_type_hex, CONFIG_SCANNER, 0, UINT32_MAX,
+	  .attr = RIO_DNET_LINK_A_SERIAL },
 	{},
 };
 
@@ -40,48 +41,49 @@ static const struct config_word keyings[] = {
 
 static const struct config_key node_keys[] = {
 	{ "address", &config_type_number, CONFIG_REQUIRED, 0, ADDRESS_MAX,
-	  .attr = RIO_DNET_NODE_ADDRESS },
-	{ "connection", &devicenet_type_connection, .attr = RIO_DNET_NODE_CONNECTION },
+	  .attr = RIO_DNET_NODE_A_ADDRESS },
+	{ "connection", &devicenet_type_connection, .attr = RIO_DNET_NODE_A_CONNECTION },
 	{ "inputs", &config_type_number, 0, 0, 2 * RIO_DNET_IO_MAX + RIO_DNET_STROBE_MAX,
-	  .attr = RIO_DNET_NODE_INPUTS },
+	  .attr = RIO_DNET_NODE_A_INPUTS },
 	{ "outputs", &config_type_number, 0, 0, RIO_DNET_IO_MAX + 1,
-	  .attr = RIO_DNET_NODE_OUTPUTS },
-	{ "vendor", &config_type_number, NOT_MONITOR, 0, UINT16_MAX, .attr = RIO_DNET_NODE_VENDOR },
+	  .attr = RIO_DNET_NODE_A_OUTPUTS },
+	{ "vendor", &config_type_number, NOT_MONITOR, 0, UINT16_MAX,
+	  .attr = RIO_DNET_NODE_A_VENDOR },
 	{ "device-type", &config_type_number, NOT_MONITOR, 0, UINT16_MAX,
-	  .attr = RIO_DNET_NODE_DEVICE_TYPE },
+	  .attr = RIO_DNET_NODE_A_DEVICE_TYPE },
 	{ "product-code", &config_type_number, NOT_MONITOR, 0, UINT16_MAX,
-	  .attr = RIO_DNET_NODE_PRODUCT_CODE },
-	{ "revision", &config_type_revision, NOT_MONITOR, .attr = RIO_DNET_NODE_REVISION },
-	{ "serial", &config_type_hex, NOT_MONITOR, 0, UINT32_MAX, .attr = RIO_DNET_NODE_SERIAL },
+	  .attr = RIO_DNET_NODE_A_PRODUCT_CODE },
+	{ "revision", &config_type_revision, NOT_MONITOR, .attr = RIO_DNET_NODE_A_REVISION },
+	{ "serial", &config_type_hex, NOT_MONITOR, 0, UINT32_MAX, .attr = RIO_DNET_NODE_A_SERIAL },
 	{ "quick-connect", &config_type_bool, NOT_MONITOR, .fallback = "no",
-	  .attr = RIO_DNET_NODE_QUICK_CONNECT },
+	  .attr = RIO_DNET_NODE_A_QUICK_CONNECT },
 
 	{ "keying", &config_type_word, CONFIG_SCANNER, .words = keyings },
 	{ "epr", &config_type_ms, CONFIG_SCANNER | CONFIG_MONITOR, 1, UINT16_MAX,
-	  .attr = RIO_DNET_NODE_EPR },
+	  .attr = RIO_DNET_NODE_A_EPR_MS },
 	{ "heartbeat", &config_type_ms, CONFIG_SCANNER, 1, UINT16_MAX,
-	  .attr = RIO_DNET_NODE_HEARTBEAT },
+	  .attr = RIO_DNET_NODE_A_HEARTBEAT_MS },
 	{ "inhibit-time", &config_type_ms, CONFIG_SCANNER, 0, UINT16_MAX,
-	  .attr = RIO_DNET_NODE_INHIBIT_TIME },
+	  .attr = RIO_DNET_NODE_A_INHIBIT_MS },
 	{ "background", &config_type_bool, CONFIG_SCANNER, .fallback = "no",
-	  .attr = RIO_DNET_NODE_BACKGROUND },
+	  .attr = RIO_DNET_NODE_A_BACKGROUND },
 	{ "input-map", &devicenet_type_map, CONFIG_SCANNER, RIO_IMAGE_INPUTS, RIO_IMAGE_STATUS,
-	  .attr = RIO_DNET_NODE_INPUT_MAP },
+	  .attr = RIO_DNET_NODE_A_INPUT_MAP },
 	{ "output-map", &devicenet_type_map, CONFIG_SCANNER, RIO_IMAGE_OUTPUTS, RIO_IMAGE_CONTROL,
-	  .attr = RIO_DNET_NODE_OUTPUT_MAP },
+	  .attr = RIO_DNET_NODE_A_OUTPUT_MAP },
 
 	{ "product-name", &config_type_text, CONFIG_ADAPTER, 0, RIO_DNET_NAME_MAX,
-	  .attr = RIO_DNET_NODE_PRODUCT_NAME, .wire = CONFIG_WIRE_STRING },
+	  .attr = RIO_DNET_NODE_A_PRODUCT_NAME, .wire = CONFIG_WIRE_STRING },
 	{ "ucmm", &config_type_bool, CONFIG_ADAPTER, .fallback = "yes",
-	  .attr = RIO_DNET_NODE_UCMM },
+	  .attr = RIO_DNET_NODE_A_UCMM },
 	{ "format", &config_type_word, CONFIG_ADAPTER, .words = devicenet_formats,
-	  .attr = RIO_DNET_NODE_FORMAT },
+	  .attr = RIO_DNET_NODE_A_FORMAT },
 	{ "tick", &config_type_ms, CONFIG_ADAPTER, 1, 1000, .fallback = "1ms",
-	  .attr = RIO_DNET_NODE_TICK },
+	  .attr = RIO_DNET_NODE_A_TICK_MS },
 	{ "cos-inputs", &config_type_number, CONFIG_ADAPTER, 0, RIO_DNET_IO_MAX,
-	  .attr = RIO_DNET_NODE_COS_INPUTS },
+	  .attr = RIO_DNET_NODE_A_COS_INPUTS },
 	{ "cos-mask", &config_type_bytes, CONFIG_ADAPTER, 0, RIO_DNET_IO_MAX,
-	  .attr = RIO_DNET_NODE_COS_MASK, .wire = CONFIG_WIRE_BINARY },
+	  .attr = RIO_DNET_NODE_A_COS_MASK, .wire = CONFIG_WIRE_BINARY },
 	{},
 };
 
@@ -246,7 +248,7 @@ static int encode(const struct config_section *section, struct nl_msg *msg, stru
 		return 0;
 	if (devicenet_encode_profile(section, msg) ||
 	    (config_number(section, "keying") == DEVICENET_KEYING_COMPATIBLE &&
-	     nla_put_u32(msg, RIO_DNET_NODE_COMPATIBLE, 1)))
+	     nla_put_u32(msg, RIO_DNET_NODE_A_COMPATIBLE, 1)))
 		return config_fail(section, NULL, err, "'%s' has too many settings", section->name);
 	return 0;
 }

@@ -175,7 +175,7 @@ int devicenet_encode_profile(const struct config_section *node, struct nl_msg *m
 
 	if (!presents_ultra100(node))
 		return 0;
-	return nla_put_u32(msg, RIO_DNET_NODE_FAULT_BIT, ULTRA100_FAULT_BIT)		       ?:
-		       nla_put_u32(msg, RIO_DNET_NODE_COS_MASK_PARAM, ULTRA100_COS_MASK_PARAM) ?:
-		       nla_put(msg, RIO_DNET_NODE_ASSEMBLIES, sizeof(assemblies), assemblies);
+	return nla_put_u32(msg, RIO_DNET_NODE_A_FAULT_BIT, ULTRA100_FAULT_BIT)			 ?:
+		       nla_put_u32(msg, RIO_DNET_NODE_A_COS_MASK_PARAM, ULTRA100_COS_MASK_PARAM) ?:
+		       nla_put(msg, RIO_DNET_NODE_A_ASSEMBLIES, sizeof(assemblies), assemblies);
 }

@@ -62,7 +62,7 @@ static const struct config_word triggers[] = {
 static const struct config_word channels[] = { { "unconnected", 0 }, { "connected", 1 }, {} };
 
 static const struct config_key node_keys[] = {
-	{ "address", &enip_type_address, CONFIG_REQUIRED, .attr = RIO_SERVED_NODE_ADDRESS },
+	{ "address", &enip_type_address, CONFIG_REQUIRED, .attr = RIO_SERVED_NODE_A_ADDRESS },
 	{ "inputs", &config_type_number, CONFIG_RACK, 0, .max = ENIP_IMAGE_MAX },
 	{ "outputs", &config_type_number, CONFIG_RACK, 0, .max = ENIP_IMAGE_MAX },
 	{ "input-assembly", &config_type_number, 0, 1, .max = UINT16_MAX },
@@ -126,8 +126,8 @@ static int encode(const struct config_section *section, struct nl_msg *msg, stru
 	if (!config_is_node(section))
 		return 0;
 	enip_node_sizes(section, &inputs, &outputs);
-	nla_put_u32(msg, RIO_SERVED_NODE_INPUTS, inputs);
-	nla_put_u32(msg, RIO_SERVED_NODE_OUTPUTS, outputs);
+	nla_put_u32(msg, RIO_SERVED_NODE_A_INPUTS, inputs);
+	nla_put_u32(msg, RIO_SERVED_NODE_A_OUTPUTS, outputs);
 	return 0;
 }
 

@@ -92,8 +92,8 @@ static int check_own_link(struct config_section *link, struct error *err)
 static int encode(const struct config_section *section, struct nl_msg *msg, struct error *err)
 {
 	if (config_is_node(section) &&
-	    (nla_put_u32(msg, RIO_SERVED_NODE_INPUTS, 2 * RIO_DATABASE_WORDS) ||
-	     nla_put_u32(msg, RIO_SERVED_NODE_OUTPUTS, 2 * RIO_DATABASE_WORDS)))
+	    (nla_put_u32(msg, RIO_SERVED_NODE_A_INPUTS, 2 * RIO_DATABASE_WORDS) ||
+	     nla_put_u32(msg, RIO_SERVED_NODE_A_OUTPUTS, 2 * RIO_DATABASE_WORDS)))
 		return config_fail(section, NULL, err, "its settings do not fit");
 	return 0;
 }

@@ -32,19 +32,19 @@ enum rio_dnet_format {
 
 /* RIO_A_CONFIG of a link. Each is a u32 unless it says otherwise. */
 enum rio_dnet_link_attr {
-	RIO_DNET_LINK_UNSPEC,
-	RIO_DNET_LINK_DEVICE, /* string: a CAN interface in the caller's namespace; required */
-	RIO_DNET_LINK_ADDRESS, /* a scanner's MAC ID */
-	RIO_DNET_LINK_INTERSCAN, /* microseconds from a scan's last frame to the next scan */
-	RIO_DNET_LINK_TIMEOUT, /* microseconds before unanswered outputs are sent again */
-	RIO_DNET_LINK_BACKGROUND, /* scans to one background poll */
-	RIO_DNET_LINK_VENDOR, /* a scanner's own identity */
-	RIO_DNET_LINK_SERIAL,
-	RIO_DNET_LINK_RATE, /* bit/s that nodes report; the interface is set up apart */
-	__RIO_DNET_LINK_MAX,
+	RIO_DNET_LINK_A_UNSPEC,
+	RIO_DNET_LINK_A_DEVICE, /* string: a CAN interface in the caller's namespace; required */
+	RIO_DNET_LINK_A_ADDRESS, /* a scanner's MAC ID */
+	RIO_DNET_LINK_A_INTERSCAN_US, /* from a scan's last frame to the next scan */
+	RIO_DNET_LINK_A_TIMEOUT_US, /* before unanswered outputs are sent again */
+	RIO_DNET_LINK_A_BACKGROUND, /* scans to one background poll */
+	RIO_DNET_LINK_A_VENDOR, /* a scanner's own identity */
+	RIO_DNET_LINK_A_SERIAL,
+	RIO_DNET_LINK_A_RATE, /* bit/s that nodes report; the interface is set up apart */
+	__RIO_DNET_LINK_A_MAX,
 };
 
-#define RIO_DNET_LINK_MAX (__RIO_DNET_LINK_MAX - 1)
+#define RIO_DNET_LINK_A_MAX (__RIO_DNET_LINK_A_MAX - 1)
 
 /*
  * RIO_A_CONFIG of a node, likewise; switches are 0 or 1.
@@ -54,42 +54,42 @@ enum rio_dnet_link_attr {
  * with a byte for the strobe bit, unless the size given leaves no room for it.
  */
 enum rio_dnet_node_attr {
-	RIO_DNET_NODE_UNSPEC,
-	RIO_DNET_NODE_ADDRESS, /* required */
-	RIO_DNET_NODE_CONNECTION, /* RIO_DNET_POLL...: to use, or on an adapter to offer */
-	RIO_DNET_NODE_INPUTS, /* bytes; without it a scanner asks the device */
-	RIO_DNET_NODE_OUTPUTS,
+	RIO_DNET_NODE_A_UNSPEC,
+	RIO_DNET_NODE_A_ADDRESS, /* required */
+	RIO_DNET_NODE_A_CONNECTION, /* RIO_DNET_POLL...: to use, or on an adapter to offer */
+	RIO_DNET_NODE_A_INPUTS, /* bytes; without it a scanner asks the device */
+	RIO_DNET_NODE_A_OUTPUTS,
 	/* An adapter's identity. On a scanner, those of the first five given are the key. */
-	RIO_DNET_NODE_VENDOR,
-	RIO_DNET_NODE_DEVICE_TYPE,
-	RIO_DNET_NODE_PRODUCT_CODE,
-	RIO_DNET_NODE_REVISION, /* RIO_DNET_REVISION() */
-	RIO_DNET_NODE_SERIAL,
-	RIO_DNET_NODE_PRODUCT_NAME, /* string */
-	RIO_DNET_NODE_QUICK_CONNECT,
+	RIO_DNET_NODE_A_VENDOR,
+	RIO_DNET_NODE_A_DEVICE_TYPE,
+	RIO_DNET_NODE_A_PRODUCT_CODE,
+	RIO_DNET_NODE_A_REVISION, /* RIO_DNET_REVISION() */
+	RIO_DNET_NODE_A_SERIAL,
+	RIO_DNET_NODE_A_PRODUCT_NAME, /* string */
+	RIO_DNET_NODE_A_QUICK_CONNECT,
 
 	/* Scanner */
-	RIO_DNET_NODE_COMPATIBLE, /* the key also takes a later revision */
-	RIO_DNET_NODE_EPR, /* ms: packet rate of poll and strobe; without it, to suit the scan */
-	RIO_DNET_NODE_HEARTBEAT, /* that of change of state and cyclic */
-	RIO_DNET_NODE_INHIBIT_TIME, /* least milliseconds between changes of state */
-	RIO_DNET_NODE_BACKGROUND,
-	RIO_DNET_NODE_INPUT_MAP, /* RIO_DNET_MAP(): where the link's images hold the node's */
-	RIO_DNET_NODE_OUTPUT_MAP,
+	RIO_DNET_NODE_A_COMPATIBLE, /* the key also takes a later revision */
+	RIO_DNET_NODE_A_EPR_MS, /* packet rate of poll and strobe; without it, to suit the scan */
+	RIO_DNET_NODE_A_HEARTBEAT_MS, /* that of change of state and cyclic */
+	RIO_DNET_NODE_A_INHIBIT_MS, /* least time between changes of state */
+	RIO_DNET_NODE_A_BACKGROUND,
+	RIO_DNET_NODE_A_INPUT_MAP, /* RIO_DNET_MAP(): where the link's images hold the node's */
+	RIO_DNET_NODE_A_OUTPUT_MAP,
 
 	/* Adapter */
-	RIO_DNET_NODE_UCMM, /* 0 for a Group 2 only slave */
-	RIO_DNET_NODE_FORMAT, /* without it, 8/8 or whichever a UCMM client asks for */
-	RIO_DNET_NODE_TICK, /* milliseconds that packet rates are rounded up to */
-	RIO_DNET_NODE_COS_INPUTS, /* change of state and cyclic send only the first so many */
-	RIO_DNET_NODE_COS_MASK, /* binary: the input bits whose change counts */
-	RIO_DNET_NODE_COS_MASK_PARAM, /* or the backend's parameter that holds them */
-	RIO_DNET_NODE_FAULT_BIT, /* the input bit that Identity reports as a major fault */
-	RIO_DNET_NODE_ASSEMBLIES, /* binary: up to RIO_DNET_ASSEMBLIES struct rio_dnet_assembly */
-	__RIO_DNET_NODE_MAX,
+	RIO_DNET_NODE_A_UCMM, /* 0 for a Group 2 only slave */
+	RIO_DNET_NODE_A_FORMAT, /* without it, 8/8 or whichever a UCMM client asks for */
+	RIO_DNET_NODE_A_TICK_MS, /* what packet rates are rounded up to */
+	RIO_DNET_NODE_A_COS_INPUTS, /* change of state and cyclic send only the first so many */
+	RIO_DNET_NODE_A_COS_MASK, /* binary: the input bits whose change counts */
+	RIO_DNET_NODE_A_COS_MASK_PARAM, /* or the backend's parameter that holds them */
+	RIO_DNET_NODE_A_FAULT_BIT, /* the input bit that Identity reports as a major fault */
+	RIO_DNET_NODE_A_ASSEMBLIES, /* binary: up to RIO_DNET_ASSEMBLIES struct rio_dnet_assembly */
+	__RIO_DNET_NODE_A_MAX,
 };
 
-#define RIO_DNET_NODE_MAX (__RIO_DNET_NODE_MAX - 1)
+#define RIO_DNET_NODE_A_MAX (__RIO_DNET_NODE_A_MAX - 1)
 
 #define RIO_DNET_MAP(image, byte) ((image) << 16 | (byte))
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
-/* The whole character device interface of rio. */
+/* The character device interface that every bus shares. Each bus has a header for the rest. */
 #ifndef _UAPI_RIO_RIO_H
 #define _UAPI_RIO_RIO_H
 
