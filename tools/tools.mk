@@ -8,7 +8,7 @@ libraries := libnl-genl-3.0 inih json-c smartcols libevent libmosquitto
 library-cflags = $(eval library-cflags := \
 	$(patsubst -I%,-isystem %,$(call pkg-config,--cflags)))$(library-cflags)
 library-ldlibs = $(eval library-ldlibs := \
-	$(call pkg-config,--libs) -lcsv -lm -pthread)$(library-ldlibs)
+	$(call pkg-config,--libs ncursesw) -lcsv -lm -pthread)$(library-ldlibs)
 pkg-config = $(shell $(PKG_CONFIG) $1 $(libraries))$(if $(filter-out 0,$(.SHELLSTATUS)), \
 	$(error A library is missing. "selftests/install-packages build" installs or lists them))
 
