@@ -60,6 +60,7 @@ struct rio_object {
 	u64 event_count;
 	u64 other_changes; /* of images other than the inputs and outputs */
 	wait_queue_head_t wait;
+	u32 descriptors[2]; /* read-only and writable; see quota.c */
 
 	/* Under rio_config_lock. */
 	struct list_head all;
@@ -82,6 +83,7 @@ struct rio_link {
 	struct hrtimer timer;
 	ktime_t tick_at, expiry_at;
 	struct list_head requests;
+	u32 messages[2]; /* of read-only and of writable descriptors */
 };
 
 struct rio_node {

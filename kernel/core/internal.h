@@ -19,6 +19,7 @@ struct rio_file {
 	struct rio_object *obj;
 	struct file *filp;
 	enum rio_file_kind kind;
+	bool writable;
 	u32 watch;
 	u64 seen_image, seen_other, seen_event;
 

@@ -72,10 +72,15 @@ struct rio_pccc_address {
 /**
  * struct rio_database_address - which part of a database a message is for
  * @port: counts from 1; 0 for none
+ * @flags: RIO_BACKPLANE_F_* for a block, otherwise 0
  */
 struct rio_database_address {
 	__u32 port;
+	__u32 flags;
 };
+
+/* The block came over a network: EACCES if it would reconfigure, unless remote-config is set. */
+#define RIO_BACKPLANE_F_REMOTE (1U << 0)
 
 /* @status is a DPI status, not a CIP one. */
 #define RIO_MESSAGE_F_DPI_STATUS (1U << 0)

@@ -23,6 +23,11 @@
  * RIO_CMD_EVENT
  *	Sent to the RIO_GENL_EVENTS group of the initial network namespace:
  *	NAME, KIND, LINK and EVENT.
+ * RIO_CMD_LOCK, RIO_CMD_UNLOCK
+ *	No attributes. For programs that look at the configuration and then change
+ *	it in several steps: one socket at a time has the lock, until it unlocks or
+ *	closes. LOCK never waits (EBUSY); UNLOCK without it gives ENOLCK. The lock
+ *	is advisory, and stops no other command.
  */
 #ifndef _UAPI_RIO_NETLINK_H
 #define _UAPI_RIO_NETLINK_H
@@ -43,6 +48,8 @@ enum rio_cmd {
 	RIO_CMD_DEL,
 	RIO_CMD_GET,
 	RIO_CMD_EVENT,
+	RIO_CMD_LOCK,
+	RIO_CMD_UNLOCK,
 };
 
 enum rio_attr {
