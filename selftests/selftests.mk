@@ -68,14 +68,10 @@ $B/selftests/%_test32-m32: selftests/%_test32.c $(call find,uapi selftests,*.h) 
 
 # Targets for people
 
-.PHONY: test test-debug demo lint format
+.PHONY: test demo lint format
 test:
 	@selftests/install-packages build guest test
 	+@python3 -B selftests/runner $(addprefix --kernel ,$K) $(if $(filter 1,$V),--verbose) $T
-
-test-debug:
-	@selftests/install-packages build guest test debug
-	+@$(MAKE) -s test K=debug
 
 demo:
 	+@selftests/vm/run --kernel $(or $(firstword $K),6.1) selftests/vm/demo.sh

@@ -27,6 +27,8 @@ RESULTS = guest.BUILD / "results"
 # A guest that counts instructions may need this many of the host's seconds for one of its own.
 ICOUNT_SLOWDOWN = 5
 GUEST_OVERHEAD = 120
+DEBUG_SLOWDOWN = 4
+LEAK_CHECK = Test("vm", guest.HERE / "leaks", guest.HERE / "leaks")
 
 
 class Report:
@@ -122,12 +124,14 @@ def run_in_guest(kernel: str, machine: qemu.Machine, tests: list[Test],
                  report: Report) -> list[Test]:
     """Runs tests until they are done or the guest dies, and returns those that remain."""
     command = [str(guest.HERE / "suite")]
+    slowdown = DEBUG_SLOWDOWN if machine.debug else 1
     for test in tests:
         fresh_folder(RESULTS / kernel / test.name)
-        command += [test.name, str(test.program), str(test.timeout), " ".join(test.modules)]
+        command += [test.name, str(test.program), str(slowdown * test.timeout),
+                    " ".join(test.modules)]
     limit = max(test.timeout for test in tests) * (ICOUNT_SLOWDOWN if machine.icount else 1)
-    job = guest.Job(kernel, command, guest.TOP, limit + GUEST_OVERHEAD, out=RESULTS / kernel,
-                    timeout_is_idle=True, preload=catalog.files_used(tests))
+    job = guest.Job(kernel, command, guest.TOP, slowdown * (limit + GUEST_OVERHEAD),
+                    out=RESULTS / kernel, timeout_is_idle=True, preload=catalog.files_used(tests))
     progress = Progress(kernel, tests, report)
     try:
         if guest.run(machine, job, progress, None) and not progress.finished:
@@ -150,6 +154,8 @@ def run_guest_tests(kernel: str, tests: list[Test], report: Report) -> None:
     for test in tests:
         batches.setdefault(qemu.Machine(folder, test.icount, test.smp), []).append(test)
     for machine, batch in batches.items():
+        if machine.debug:
+            batch.append(LEAK_CHECK)
         while batch:
             batch = run_in_guest(kernel, machine, batch, report)
 

@@ -13,7 +13,13 @@ check "there is no network" prints $'can0\ncan1\nlo' ls /sys/class/net
 check "vcan loads on demand" ip link add vcan0 type vcan
 check "namespaces can be made" unshare --user --net --mount true
 check "a warning stops the kernel" prints 1 cat /proc/sys/kernel/panic_on_warn
-check "the slab allocator is checked" prints 1 cat /sys/kernel/slab/kmalloc-64/red_zone
+if [ -e /proc/lockdep ]; then
+	check "lockdep is at work" grep -q "debug_locks: *1" /proc/lockdep_stats
+	check "the module is built for KASAN" grep -q __asan_report_load "$RIO_KO"
+	check "and for UBSAN" grep -q __ubsan_handle "$RIO_KO"
+else
+	check "the slab allocator is checked" prints 1 cat /sys/kernel/slab/kmalloc-64/red_zone
+fi
 
 must ip link set can0 up type can bitrate 125000
 must ip link set can1 up type can bitrate 125000

@@ -30,7 +30,7 @@ WAITING = "waiting for a job"
 # Programs start three times sooner at fixed addresses, where QEMU can reuse their translation.
 KERNEL_ARGUMENTS = (
     "console=ttyS0 quiet reboot=t panic=-1 oops=panic panic_on_warn=1 panic_on_taint=0x42a0 "
-    "slub_debug=FZP mitigations=off cryptomgr.notests no_timer_check tsc=reliable nowatchdog "
+    "{allocator} mitigations=off cryptomgr.notests no_timer_check tsc=reliable nowatchdog "
     "rcupdate.rcu_cpu_stall_suppress=1 init_on_alloc=0 norandmaps")
 
 
@@ -142,6 +142,10 @@ class Machine:
     def release(self) -> str:
         return (self.kernel / "release").read_text().strip()
 
+    @property
+    def debug(self) -> bool:
+        return self.kernel.name.startswith("linux-debug")
+
     def modules(self, names: list[str]) -> list[Path]:
         """The files of these modules and of those they need, in loading order."""
         lines = subprocess.check_output(
@@ -161,17 +165,21 @@ class Machine:
             return ["-fsdev", f"local,id={tag},path={escaped},security_model=none{options}",
                     "-device", f"virtio-9p-pci,fsdev={tag},mount_tag={tag}"]
 
+        # The checkers take more instructions for the same work, so each counts for less time.
+        clock = f"-icount shift={0 if self.debug else 1},sleep=off -rtc clock=vm"
+        allocator = "kmemleak=on" if self.debug else "slub_debug=FZP"
         return [
             *"-accel tcg -M pc -cpu qemu64,+rdrand -m 1G -nodefaults -no-user-config".split(),
             *"-nic none -display none -no-reboot -mon monitor,mode=control -serial stdio".split(),
             *"-device isa-serial,index=1,chardev=uart1".split(),
             *"-device isa-serial,index=2,irq=5,chardev=uart2".split(),
             *"-object can-bus,id=can".split(), *2 * ["-device", "kvaser_pci,canbus=can"],
-            *("-icount shift=1,sleep=off -rtc clock=vm".split() if self.icount else []),
+            *(clock.split() if self.icount else []),
             "-smp", "2" if self.smp else "1",
             *share("host", Path("/"), ",readonly=on,multidevs=remap"),
             *share("job", job), *share("out", out),
-            "-kernel", str(self.kernel / "vmlinux"), "-append", KERNEL_ARGUMENTS]
+            "-kernel", str(self.kernel / "vmlinux"), "-append",
+            KERNEL_ARGUMENTS.format(allocator=allocator)]
 
     def _snapshot(self) -> Path:
         version = os.path.getmtime(find_program(QEMU))
