@@ -9,7 +9,6 @@ helpers = $(filter-out $(test-mains),$(wildcard selftests/$1/*.c))
 # Host tests
 
 sanitize := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
-shim := -isystem selftests/host/shim -Ikernel
 host-sources := $(wildcard kernel/*/logic/*.c) $(call helpers,host) \
 	$(filter-out %/main.c $(common-sources),$(call find,tools,*.c))
 
@@ -17,9 +16,8 @@ $B/obj-san/%.o: %.c
 	$(call step,CC)
 	$(Q)$(compile) $(sanitize)
 
-# Kernel code is written for the kernel's choice of warnings, which `make lint` applies.
-$B/obj-san/kernel/%.o: own-cflags := $(shim) -include selftests/host/shim/compat.h \
-	-Wno-sign-compare -Wno-type-limits -Wno-missing-field-initializers -fno-strict-aliasing
+$B/obj-san/kernel/%.o: own-cflags := $(logic-cflags)
+$B/obj-san/tools/decode/%.o: own-cflags := $(shim)
 $B/obj-san/selftests/%.o: own-cflags := $(shim) -Iselftests -Wno-missing-field-initializers
 
 $B/lib/libhost.a: $(call objects,host,$(host-sources),-san)

@@ -33,6 +33,9 @@ librio-soname := librio.so.0
 common-sources := $(call find,tools/proto tools/config tools/util,*.c) $B/eds_builtins.c
 # The tools check a G file by the very rules that the module applies.
 common-sources += $(wildcard kernel/remoteio/logic/gfile.c)
+# Captures are read by the codecs that the module runs.
+decode-sources := $(wildcard tools/decode/*.c) kernel/df1/logic/frame.c \
+	kernel/remoteio/logic/frame.c $(addprefix kernel/devicenet/logic/,body.c fragment.c wire.c)
 archives := $B/lib/libcommon.a $B/lib/librio.a
 
 program-names := $(patsubst tools/%/main.c,%,$(wildcard tools/*/main.c))
@@ -47,6 +50,14 @@ $B/obj/%.o: %.c
 	$(call step,CC)
 	$(Q)$(compile)
 
+# Protocol logic compiles outside the kernel with the headers in tools/shim. It is written for the
+# kernel's choice of warnings, which `make lint` applies.
+shim := -isystem tools/shim -Ikernel
+logic-cflags := $(shim) -include tools/shim/compat.h -Wno-sign-compare -Wno-type-limits \
+	-Wno-missing-field-initializers -fno-strict-aliasing
+
+$B/obj/kernel/%.o: own-cflags := $(logic-cflags)
+$B/obj/tools/decode/%.o: own-cflags := $(shim)
 $B/obj/tools/lib/%.o: own-cflags := -fPIC
 
 $B/lib/librio.a: $(call objects,librio,$(librio-sources))
@@ -63,6 +74,7 @@ $B/lib/librio.so: $B/lib/$(librio-soname)
 	$(Q)ln -sf $(<F) $@
 
 $(foreach p,$(program-names),$(eval $B/bin/$p: $(call objects,$p,$(call find,tools/$p,*.c))))
+$B/bin/rioctl: $(call objects,decode,$(decode-sources))
 $(examples): $B/bin/%: $B/obj/Documentation/%.o
 $(filter-out %/riowire,$(programs)): $(archives)
 $(examples): $B/lib/librio.a

@@ -83,6 +83,7 @@ struct rio_link {
 	struct hrtimer timer;
 	ktime_t tick_at, expiry_at;
 	struct list_head requests;
+	struct list_head captures; /* see core/capture.h */
 	u32 messages[2]; /* of read-only and of writable descriptors */
 };
 

@@ -3,10 +3,28 @@
 #include <linux/uaccess.h>
 
 #include "core/internal.h"
+#include "core/trace.h"
 
 static struct rio_event_info *rio_event_slot(const struct rio_object *obj, u64 sequence)
 {
 	return &obj->events[(u32)sequence % RIO_EVENTS_KEPT];
+}
+
+static void rio_event_trace(const struct rio_object *obj, const struct rio_event_info *event)
+{
+	switch (event->type) {
+	case RIO_EVENT_CLAIMED:
+	case RIO_EVENT_RELEASED:
+	case RIO_EVENT_WATCHDOG:
+		trace_rio_claim(obj, event);
+		break;
+	case RIO_EVENT_DRIVE_FAULT:
+	case RIO_EVENT_NOTICE:
+		trace_rio_notice(obj, event);
+		break;
+	default:
+		trace_rio_state(obj, event);
+	}
 }
 
 void rio_event_add(struct rio_object *obj, enum rio_event_type type, u32 code, const char *fmt, ...)
@@ -28,6 +46,7 @@ void rio_event_add(struct rio_object *obj, enum rio_event_type type, u32 code, c
 	vsnprintf(event->detail, sizeof(event->detail), fmt, args);
 	va_end(args);
 
+	rio_event_trace(obj, event);
 	wake_up_all(&obj->wait);
 	if (obj->link->started)
 		rio_netlink_notify(obj, event);

@@ -9,6 +9,7 @@
 #include <linux/slab.h>
 
 #include "core/internal.h"
+#include "core/trace.h"
 
 struct rio_outbox {
 	u32 queued; /* images after the wire's */
@@ -176,6 +177,7 @@ void rio_node_make_safe(struct rio_node *node)
 
 	if (rio_is_observed(obj))
 		return;
+	trace_rio_safe_state(obj);
 	if (node->port_ops) {
 		node->port_ops->make_safe(node);
 		return;

@@ -96,6 +96,7 @@ void rio_timer_init(struct rio_link *link);
 void rio_timer_arm(struct rio_link *link);
 
 /* state.c */
+extern const char *const rio_mode_names[RIO_MODE_RUN + 1];
 void rio_state_force(struct rio_object *obj, enum rio_state state, enum rio_reason reason, u32 code,
 		     const char *detail);
 void rio_node_refresh(struct rio_node *node);
@@ -124,6 +125,9 @@ void rio_backlog_push(struct rio_node *node);
 bool rio_backlog_empty(const struct rio_backlog *backlog);
 void rio_backlog_clear(struct rio_backlog *backlog);
 int rio_backlog_pop(struct rio_backlog *backlog, struct rio_image_io *io, u8 *data);
+
+/* capture.c: the link is dead. */
+void rio_captures_wake(struct rio_link *link);
 
 /* claim.c */
 void rio_claim_end(struct rio_file *file, enum rio_event_type why);
@@ -155,6 +159,7 @@ ssize_t rio_file_write(struct file *filp, const char __user *buf, size_t count, 
 int rio_ioctl_get_event(struct rio_file *file, void __user *arg);
 int rio_ioctl_claim(struct rio_file *file, void __user *arg);
 int rio_ioctl_serve(struct rio_file *file, void __user *arg);
+int rio_ioctl_capture(struct rio_file *file, void __user *arg);
 int rio_ioctl_read_image(struct rio_file *file, void __user *arg);
 int rio_ioctl_write_image(struct rio_file *file, void __user *arg);
 int rio_ioctl_next_image(struct rio_file *file, void __user *arg);

@@ -202,6 +202,7 @@ static const struct rio_ioctl rio_ioctls[] = {
 	{ RIO_GET_INFO, .locked = rio_get_info },
 	{ RIO_GET_STATUS, .locked = rio_get_status },
 	{ RIO_GET_EVENT, .unlocked = rio_ioctl_get_event },
+	{ RIO_CAPTURE, .unlocked = rio_ioctl_capture },
 	{ RIO_SET_WATCH, .locked = rio_set_watch },
 	{ RIO_SET_MODE, true, .locked = rio_set_mode },
 	{ RIO_SET_INHIBIT, true, .unlocked = rio_ioctl_set_inhibit },

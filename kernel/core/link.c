@@ -67,6 +67,7 @@ int rio_link_create(struct rio_spec *spec)
 	spin_lock_init(&link->lock);
 	INIT_LIST_HEAD(&link->nodes);
 	INIT_LIST_HEAD(&link->requests);
+	INIT_LIST_HEAD(&link->captures);
 	rio_timer_init(link);
 	link->ops = ops;
 	link->role = spec->role;
@@ -105,6 +106,7 @@ void rio_link_delete(struct rio_link *link)
 	rio_object_unpublish(&link->obj);
 	spin_lock_bh(&link->lock);
 	rio_object_kill(&link->obj);
+	rio_captures_wake(link);
 	spin_unlock_bh(&link->lock);
 
 	/* Nothing arms a dead link's timer, so it stays cancelled. */

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Requests in flight: where they go, and the ways in which they end. */
 #include "core/internal.h"
+#include "core/trace.h"
 
 #define RIO_REQUEST_TIMEOUT_MS 10000
 
@@ -39,6 +40,7 @@ static int rio_request_start(struct rio_object *obj, struct rio_request *req,
 		rio_request_unlink(req);
 		return err;
 	}
+	trace_rio_request(req);
 	if (req->deadline < link->expiry_at) {
 		link->expiry_at = req->deadline;
 		rio_timer_arm(link);
@@ -84,10 +86,11 @@ int rio_request_to_backend(struct rio_object *obj, struct rio_request *req)
 void rio_request_complete(struct rio_request *req, int err)
 {
 	lockdep_assert_held(&req->obj->link->lock);
-	rio_request_unlink(req);
 	req->msg.error = -err;
 	if (err && err != -EREMOTEIO)
 		req->msg.size = 0;
+	trace_rio_reply(req);
+	rio_request_unlink(req);
 	req->done(req);
 }
 

@@ -4,7 +4,7 @@
 
 #include "core/internal.h"
 
-static const char *const rio_mode_names[] = {
+const char *const rio_mode_names[] = {
 	[RIO_MODE_PROGRAM] = "program",
 	[RIO_MODE_TEST] = "test",
 	[RIO_MODE_RUN] = "run",

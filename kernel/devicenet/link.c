@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The bus that the core sees: what the three roles have in common. */
+#include <linux/can.h>
 #include <linux/jhash.h>
 #include <linux/uaccess.h>
 
+#include "core/capture.h"
 #include "link.h"
 #include "socket.h"
 
@@ -160,6 +162,20 @@ static void on_receive(struct dnet_listener *listener, const struct dnet_frame *
 	leave(listener);
 }
 
+static void on_overhear(struct dnet_listener *listener, const struct can_frame *cf, bool local)
+{
+	struct rio_link *link = container_of(listener, struct dnet_link, listener)->link;
+	bool error = cf->can_id & CAN_ERR_FLAG;
+
+	if (!rio_capture_wanted(link))
+		return;
+	spin_lock_bh(&link->lock);
+	rio_capture_add(link, (local ? RIO_CAPTURE_F_SENT : 0) | (error ? RIO_CAPTURE_F_ERROR : 0),
+			cf->can_id & (error ? CAN_ERR_MASK : CAN_SFF_MASK), cf->data, cf->len,
+			ktime_get());
+	spin_unlock_bh(&link->lock);
+}
+
 static void on_changed(struct dnet_listener *listener)
 {
 	struct dnet_link *dl = enter(listener);
@@ -200,6 +216,7 @@ static int link_init(struct rio_link *link, const struct rio_setup *setup)
 	dl->link = link;
 	dl->role = roles[link->role];
 	dl->listener.receive = on_receive;
+	dl->listener.overhear = on_overhear;
 	dl->listener.changed = on_changed;
 	dl->listener.stirred = on_stirred;
 	return dl->role->link_init ? dl->role->link_init(dl, setup) : 0;

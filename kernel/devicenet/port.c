@@ -59,6 +59,15 @@ static void stir(struct dnet_port *port)
 	rcu_read_unlock();
 }
 
+static void overhear(struct dnet_port *port, const struct can_frame *cf, bool local)
+{
+	struct dnet_listener *listener;
+
+	list_for_each_entry_rcu(listener, &port->listeners, list)
+		if (listener->overhear)
+			listener->overhear(listener, cf, local);
+}
+
 void dnet_port_set_condition(struct dnet_port *port, enum dnet_condition condition)
 {
 	lockdep_assert_held(&port->lock);
@@ -90,6 +99,7 @@ static void receive_data(struct sk_buff *skb, void *data)
 
 	if (!can_is_can_skb(skb))
 		return;
+	overhear(port, cf, local);
 	frame.id = cf->can_id & CAN_SFF_MASK;
 	frame.size = cf->len;
 	memcpy(frame.data, cf->data, cf->len);
@@ -119,6 +129,7 @@ static void receive_error(struct sk_buff *skb, void *data)
 
 	if (!can_is_can_skb(skb))
 		return;
+	overhear(port, cf, false);
 
 	spin_lock_bh(&port->lock);
 	port->stats.error_frames++;

@@ -38,12 +38,16 @@ struct dnet_port_stats {
 	u8 tx_errors, rx_errors; /* the controller's counters, as last reported */
 };
 
+struct can_frame;
+
 struct dnet_listener {
 	struct list_head list;
 	u32 attachment; /* the port's count of interfaces, when it was opened */
 	/* Every frame on the bus, our own too. */
 	void (*receive)(struct dnet_listener *listener, const struct dnet_frame *frame,
 			ktime_t now);
+	/* Optional: those and error frames too, before anything acts on them. */
+	void (*overhear)(struct dnet_listener *listener, const struct can_frame *cf, bool local);
 	/* The condition of the port or of a station may have changed. */
 	void (*changed)(struct dnet_listener *listener);
 	/* Optional: the statistics or the transmit queue changed without a frame. */

@@ -134,19 +134,10 @@ static void rio_df1_receive(struct rio_link *link, const u8 *data, const u8 *fla
 {
 	struct rio_df1 *df1 = link->priv;
 	enum rio_df1_symbol symbol;
-	size_t i, start = 0;
-	u16 seen = 0;
+	size_t i;
 
 	for (i = 0; i < count; i++) {
-		bool damaged = flags && flags[i];
-
-		symbol = df1_frame_decode(&df1->port.decoder, data[i], damaged);
-		seen |= damaged ? RIO_DF1_TRACE_F_ERROR : 0;
-		if (symbol || i + 1 == count) {
-			rio_df1_trace_add(df1, data + start, i + 1 - start, seen, symbol, now);
-			start = i + 1;
-			seen = 0;
-		}
+		symbol = df1_frame_decode(&df1->port.decoder, data[i], flags && flags[i]);
 		df1_port_hear(&df1->port, symbol, now);
 		rio_df1_tell_misaddressed(df1);
 	}
@@ -188,14 +179,7 @@ static void rio_df1_link_stop(struct rio_link *link)
 static long rio_df1_ioctl(struct rio_object *obj, struct rio_file *file, unsigned int cmd,
 			  void __user *arg)
 {
-	switch (cmd) {
-	case RIO_DF1_GET_TRACE:
-		return rio_df1_trace_get(obj->link->priv, arg);
-	case RIO_DF1_PROBE:
-		return rio_df1_probe(obj->link->priv, arg);
-	default:
-		return -ENOTTY;
-	}
+	return cmd == RIO_DF1_PROBE ? rio_df1_probe(obj->link->priv, arg) : -ENOTTY;
 }
 
 const struct rio_bus_ops rio_df1_ops = {

@@ -17,9 +17,6 @@ struct rio_df1 {
 	const struct rio_request *probe;
 	u32 probe_us;
 	bool borrowed; /* the probe has the line at another speed or check */
-
-	u64 traced; /* records so far */
-	struct rio_df1_trace trace[RIO_DF1_TRACE_KEPT];
 };
 
 /* message.c */
@@ -28,12 +25,6 @@ extern const struct df1_port_ops rio_df1_port_ops;
 int rio_df1_submit(struct rio_request *req);
 void rio_df1_cancel(struct rio_request *req);
 void rio_df1_tick(struct rio_link *link, ktime_t now);
-
-/* trace.c: the last of these bytes completes @symbol. */
-void rio_df1_trace_add(struct rio_df1 *df1, const u8 *data, size_t size, u16 flags,
-		       enum rio_df1_symbol symbol, ktime_t now);
-/* May sleep, under no lock. */
-int rio_df1_trace_get(struct rio_df1 *df1, struct rio_df1_trace __user *arg);
 
 /* probe.c: may sleep, under no lock. */
 int rio_df1_probe(struct rio_df1 *df1, struct rio_df1_probe __user *arg);

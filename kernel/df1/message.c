@@ -152,10 +152,7 @@ static int rio_df1_execute(struct df1_port *port, struct df1_packet *guest)
 static void rio_df1_write(struct df1_port *port, enum rio_df1_symbol symbol, const u8 *data,
 			  size_t size)
 {
-	struct rio_df1 *df1 = rio_df1_of(port);
-
-	if (!rio_tty_send(&df1->tty, data, size))
-		rio_df1_trace_add(df1, data, size, RIO_DF1_TRACE_F_SENT, symbol, ktime_get());
+	rio_tty_send(&rio_df1_of(port)->tty, data, size);
 }
 
 const struct df1_port_ops rio_df1_port_ops = {

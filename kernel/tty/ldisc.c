@@ -9,6 +9,7 @@
 #include <linux/uaccess.h>
 
 #include "compat/ldisc.h"
+#include "core/capture.h"
 #include "line.h"
 
 static int rio_ldisc_number = N_DEVELOPMENT;
@@ -102,6 +103,23 @@ static void rio_ldisc_close(struct tty_struct *tty)
 	kfree(line);
 }
 
+static void rio_line_receive(struct rio_tty *port, const u8 *data, const u8 *flags, size_t count)
+{
+	ktime_t now = ktime_get();
+	size_t start, end;
+
+	/* A capture marks whole runs of bytes as good or bad. */
+	for (start = 0; start < count && rio_capture_wanted(port->link); start = end) {
+		bool bad = flags && flags[start];
+
+		for (end = start; end < count && bad == (flags && flags[end]); end++)
+			;
+		rio_capture_add(port->link, bad ? RIO_CAPTURE_F_ERROR : 0, 0, data + start,
+				end - start, now);
+	}
+	port->ops->receive(port->link, data, flags, count, now);
+}
+
 static void rio_ldisc_receive(struct tty_struct *tty, const u8 *data,
 			      const rio_compat_tty_flag *flags, rio_compat_tty_count count)
 {
@@ -113,7 +131,7 @@ static void rio_ldisc_receive(struct tty_struct *tty, const u8 *data,
 		link = line->port->link;
 		spin_lock_bh(&link->lock);
 		if (!link->obj.dead)
-			line->port->ops->receive(link, data, (const u8 *)flags, count, ktime_get());
+			rio_line_receive(line->port, data, (const u8 *)flags, count);
 		spin_unlock_bh(&link->lock);
 	}
 	mutex_unlock(&line->lock);

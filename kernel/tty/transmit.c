@@ -3,6 +3,7 @@
 
 #include <linux/tty_driver.h>
 
+#include "core/capture.h"
 #include "line.h"
 
 /* How long CTS, or a driver that takes no bytes, is waited for. */
@@ -50,6 +51,17 @@ static int rio_line_await_cts(struct rio_line *line)
 	return -ETIMEDOUT;
 }
 
+static void rio_line_capture(struct rio_line *line, size_t count)
+{
+	struct rio_link *link = line->port->link;
+
+	if (!rio_capture_wanted(link))
+		return;
+	spin_lock_bh(&link->lock);
+	rio_capture_add(link, RIO_CAPTURE_F_SENT, 0, line->burst, count, ktime_get());
+	spin_unlock_bh(&link->lock);
+}
+
 static int rio_line_write(struct rio_line *line, size_t count, ktime_t due)
 {
 	ktime_t limit = ktime_add_ms(due, RIO_LINE_PATIENCE_MS);
@@ -57,6 +69,7 @@ static int rio_line_write(struct rio_line *line, size_t count, ktime_t due)
 	size_t done = 0;
 	ssize_t taken;
 
+	rio_line_capture(line, count);
 	while (!rio_line_is_stopping(line) && ktime_before(ktime_get(), limit)) {
 		taken = tty->ops->write(tty, line->burst + done, count - done);
 		if (taken < 0)

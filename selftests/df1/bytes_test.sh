@@ -15,6 +15,10 @@ serve() {
 	start_riod slave "$tmp/slave.ini"
 }
 
+is_capturing() {
+	[[ $(readlink "/proc/$(pid_of "$1")"/fd/*) = *rio-capture* ]]
+}
+
 # usage: answering TITLE STEP... -- CONDITION...
 answering() {
 	local title=$1 steps=()
@@ -28,13 +32,15 @@ answering() {
 }
 
 add_link tap monitor /run/tap
+start analyzer rioctl df1 analyze tap --count 3
+must wait_until is_capturing analyzer
 serve
 check "a slave answers libpccc's write as df1d does" peer /run/theirs \
 	'> 10 02 01 00 0F 00 34 64 AA 06 07 89 00 00 10 10 00 03 10 10 FE FF 10 03 35 AC' \
 	"< $ACK 10 02 00 01 4F 00 34 64 10 03 7F 10" "> $ACK"
 check "the words are in the database" holds plant 0 '[16,4099,-2]'
-check "a monitor saw it" exits 0 'command from 0 to 1.*ack.*reply from 1 to 0' \
-	rioctl df1 analyze tap --recent
+reap analyzer
+like "a monitor saw it" "$(<"$tmp/analyzer.log")" 'command from 0 to 1.*ack.*reply from 1 to 0'
 check "a monitor cannot send" exits 2 'only listen' rioctl df1 status tap 1
 must rioctl rack write plant 0 0
 check "a repeated frame is only acknowledged, and ENQ repeats that" peer /run/theirs \

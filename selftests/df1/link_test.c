@@ -186,8 +186,6 @@ TEST_F(line, bad_requests_are_refused)
 		*fields[i] = 1 << 16;
 		EXPECT_TRUE(ioctl(reader, RIO_DF1_PROBE, &bad) && errno == EINVAL);
 	}
-	EXPECT_TRUE(ioctl(reader, RIO_DF1_GET_TRACE, &(struct rio_df1_trace){ .padding = 1 }) &&
-		    errno == EINVAL);
 
 	claim = rio_claim(self->master, "test", 0);
 	probe.baud = 9600;

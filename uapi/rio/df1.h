@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
 /*
- * DF1: RIO_A_CONFIG, messages, and the link's own ioctls. Its port is a tty: see <rio/tty.h>.
+ * DF1: RIO_A_CONFIG, messages, and the link's own ioctl. Its port is a tty: see <rio/tty.h>.
  *
  * A DF1 link has no nodes. Any number of processes send RIO_MESSAGE_PCCC on the link's device,
  * in every mode; the kernel numbers the transactions. @error in the reply is one of:
@@ -70,46 +70,6 @@ enum rio_df1_link_attr {
 
 #define RIO_DF1_LINK_A_MAX (__RIO_DF1_LINK_A_MAX - 1)
 
-enum rio_df1_symbol {
-	RIO_DF1_SYMBOL_NONE = 0,
-	RIO_DF1_SYMBOL_NOISE = 1, /* bytes outside any frame */
-	RIO_DF1_SYMBOL_DAMAGED = 2, /* a frame that fails its check, or breaks off */
-	RIO_DF1_SYMBOL_MESSAGE = 3,
-	RIO_DF1_SYMBOL_MASTER_MESSAGE = 4,
-	RIO_DF1_SYMBOL_POLL = 5,
-	RIO_DF1_SYMBOL_ACK = 6,
-	RIO_DF1_SYMBOL_NAK = 7,
-	RIO_DF1_SYMBOL_ENQ = 8,
-	RIO_DF1_SYMBOL_EOT = 9,
-};
-
-#define RIO_DF1_TRACE_KEPT 512
-
-#define RIO_DF1_TRACE_F_SENT (1U << 0) /* handed to the port; otherwise received */
-#define RIO_DF1_TRACE_F_ERROR (1U << 1) /* a byte had a parity, framing or overrun error */
-
-/**
- * struct rio_df1_trace - some bytes of a link's recent traffic
- * @sequence: counts from 1. In: the first number wanted. Out: higher if some were lost
- * @timestamp_ns: when they passed
- * @flags: RIO_DF1_TRACE_F_*
- * @symbol: enum rio_df1_symbol that the last byte completes
- * @size: bytes in @data
- * @padding: reserved
- * @data: as on the wire
- *
- * RIO_DF1_GET_TRACE never waits: EAGAIN means that there is no more yet.
- */
-struct rio_df1_trace {
-	__aligned_u64 sequence;
-	__aligned_u64 timestamp_ns;
-	__u16 flags;
-	__u8 symbol;
-	__u8 size;
-	__u32 padding;
-	__u8 data[40];
-};
-
 #define RIO_DF1_PROBE_F_POLL (1U << 0) /* half duplex: only poll */
 
 /**
@@ -137,7 +97,6 @@ struct rio_df1_probe {
 	__u8 data[64];
 };
 
-#define RIO_DF1_GET_TRACE _IOWR(RIO_IOCTL_TYPE, 0x70, struct rio_df1_trace)
 #define RIO_DF1_PROBE _IOWR(RIO_IOCTL_TYPE, 0x71, struct rio_df1_probe)
 
 #endif

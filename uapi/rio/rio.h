@@ -3,6 +3,7 @@
 #ifndef _UAPI_RIO_RIO_H
 #define _UAPI_RIO_RIO_H
 
+#include <rio/capture.h>
 #include <rio/device.h>
 #include <rio/drive.h>
 #include <rio/image.h>

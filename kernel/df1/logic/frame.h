@@ -22,6 +22,19 @@ enum {
 /* Every byte doubled, a station, three symbols and a CRC. */
 #define DF1_FRAME_MAX (2 * DF1_MESSAGE_MAX + 10)
 
+enum rio_df1_symbol {
+	RIO_DF1_SYMBOL_NONE,
+	RIO_DF1_SYMBOL_NOISE, /* bytes outside any frame */
+	RIO_DF1_SYMBOL_DAMAGED, /* a frame that fails its check, or breaks off */
+	RIO_DF1_SYMBOL_MESSAGE,
+	RIO_DF1_SYMBOL_MASTER_MESSAGE,
+	RIO_DF1_SYMBOL_POLL,
+	RIO_DF1_SYMBOL_ACK,
+	RIO_DF1_SYMBOL_NAK,
+	RIO_DF1_SYMBOL_ENQ,
+	RIO_DF1_SYMBOL_EOT,
+};
+
 enum df1_decoder_state {
 	DF1_HUNTING,
 	DF1_IN_STATION,
