@@ -11,8 +11,8 @@
 #define STRANGER_MS 15000
 
 static const char *const link_counters[DNET_LINK_COUNTERS + 1] = {
-	[DNET_LINK_SENT] = "tx_frames",		 [DNET_LINK_RECEIVED] = "rx_frames",
-	[DNET_LINK_DROPPED] = "tx_dropped",	 [DNET_LINK_ERROR_FRAMES] = "error_frames",
+	[DNET_LINK_SENT] = "frames_sent",	 [DNET_LINK_RECEIVED] = "frames_received",
+	[DNET_LINK_DROPPED] = "send_errors",	 [DNET_LINK_ERROR_FRAMES] = "error_frames",
 	[DNET_LINK_BUS_OFFS] = "bus_offs",	 [DNET_LINK_TX_ERRORS] = "can_tx_errors",
 	[DNET_LINK_RX_ERRORS] = "can_rx_errors", [DNET_LINK_SCANS] = "scans",
 };

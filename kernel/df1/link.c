@@ -8,7 +8,7 @@
 static const char *const rio_df1_counters[DF1_COUNTERS + 1] = {
 	[DF1_MESSAGES_SENT] = "messages_sent",
 	[DF1_MESSAGES_RECEIVED] = "messages_received",
-	[DF1_DAMAGED_FRAMES] = "damaged_frames",
+	[DF1_DAMAGED_FRAMES] = "bad_frames",
 	[DF1_NOISE] = "noise",
 	[DF1_NAKS_SENT] = "naks_sent",
 	[DF1_NAKS_RECEIVED] = "naks_received",
