@@ -87,6 +87,8 @@ TEST_F(node, opens_by_name_or_path)
 	EXPECT_STREQ("bench", info.link);
 	EXPECT_STREQ("enip", rio_bus_name(info.bus));
 	EXPECT_STREQ("unknown", rio_bus_name(99));
+	EXPECT_STREQ("The device is not online", rio_strerror(-ENOLINK));
+	EXPECT_STREQ(strerror(ENOMEM), rio_strerror(-ENOMEM));
 	EXPECT_EQ(FD_CLOEXEC, fcntl(fd, F_GETFD));
 	EXPECT_EQ(-EBADF, rio_set_inhibit(fd, 1));
 	EXPECT_EQ(-ENOENT, rio_open("absent", O_RDONLY));

@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include <poll.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 #include <time.h>
 
 #include "private.h"
+
+#define CHECK_POLL_MS 10
 
 int rio_open(const char *name, int flags)
 {
@@ -74,6 +77,14 @@ static int64_t now_ms(void)
 	return now.tv_sec * 1000LL + now.tv_nsec / 1000000;
 }
 
+static bool is_checking(int fd)
+{
+	struct rio_drive_status status;
+
+	return !rio_drive_get_status(fd, &status) && status.flags & RIO_DRIVE_S_BUSY &&
+	       !(status.flags & RIO_DRIVE_S_CHECKED);
+}
+
 int rio_wait_online(int fd, int timeout_ms)
 {
 	struct pollfd events = { .fd = fd, .events = POLLPRI };
@@ -83,18 +94,21 @@ int rio_wait_online(int fd, int timeout_ms)
 		int64_t left = deadline - now_ms();
 		struct rio_event_info event;
 		struct rio_status status;
+		bool online;
 		int ret;
 
 		while (!rio_get_event(fd, 0, &event))
 			;
 		ret = rio_get_status(fd, &status);
-		if (ret || status.state == RIO_STATE_ONLINE)
+		online = status.state == RIO_STATE_ONLINE;
+		if (ret || (online && !is_checking(fd)))
 			return ret;
 		if (events.revents & (POLLERR | POLLHUP))
 			return -ESTALE;
 		if (timeout_ms >= 0 && left <= 0)
 			return -ETIMEDOUT;
-		if (poll(&events, 1, timeout_ms < 0 ? -1 : left) < 0)
+		/* The end of a check is no event. */
+		if (poll(&events, 1, online ? CHECK_POLL_MS : timeout_ms < 0 ? -1 : left) < 0)
 			return -errno;
 	}
 }

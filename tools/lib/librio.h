@@ -33,7 +33,10 @@ int rio_set_watch(int fd, uint32_t watch);
 int rio_get_pending(int fd);
 int rio_set_mode(int fd, enum rio_mode mode);
 int rio_set_inhibit(int fd, int inhibit);
-/* -ETIMEDOUT after @timeout_ms, unless that is negative. Uses up this descriptor's events. */
+/*
+ * Waits until the device is online, and a drive port has checked its drive. -ETIMEDOUT after
+ * @timeout_ms, unless that is negative. Uses up this descriptor's events.
+ */
 int rio_wait_online(int fd, int timeout_ms);
 
 /* Claims: the first three return a new descriptor, and @fd may then be closed. */
@@ -142,6 +145,8 @@ const char *rio_reason_name(uint32_t reason);
 const char *rio_event_name(uint32_t type);
 const char *rio_profile_name(uint32_t profile);
 const char *rio_unit_name(uint32_t unit);
+/* What the negative result of any function here means, in rio's terms. */
+const char *rio_strerror(int ret);
 
 #ifdef __cplusplus
 }

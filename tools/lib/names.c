@@ -1,4 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
+#include <errno.h>
+#include <string.h>
+
 #include "librio.h"
 
 static const char *look_up(const char *const *names, size_t size, uint32_t value)
@@ -117,4 +120,33 @@ const char *rio_unit_name(uint32_t unit)
 	};
 
 	return look_up(names, sizeof(names), unit);
+}
+
+const char *rio_strerror(int ret)
+{
+	static const struct {
+		int code;
+		const char *text;
+	} meanings[] = {
+		{ EALREADY, "A move is in progress" },
+		{ EBADF, "The device is not open for that" },
+		{ EBUSY, "Someone else has claimed the device" },
+		{ ECANCELED, "Cancelled, as by a stop" },
+		{ EDOM, "The speed is not in the drive's unit" },
+		{ EIO, "The drive is faulted, or the port has failed" },
+		{ ENODEV, "The device was deleted" },
+		{ ENOLINK, "The device is not online" },
+		{ EPERM, "The link is not in run, or that needs CAP_NET_ADMIN" },
+		{ EPROTO, "The device is not set up to obey, or broke the protocol" },
+		{ ERANGE, "Outside the image, or beyond the drive's limit" },
+		{ EREMOTEIO, "The device refused" },
+		{ EROFS, "The device is only observed" },
+		{ ESTALE, "The claim's watchdog has run out" },
+		{ ETIME, "The drive did not respond, and has been stopped" },
+	};
+
+	for (size_t i = 0; i < sizeof(meanings) / sizeof(*meanings); i++)
+		if (ret == -meanings[i].code)
+			return meanings[i].text;
+	return strerror(ret < 0 ? -ret : 0);
 }
