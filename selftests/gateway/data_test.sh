@@ -56,6 +56,7 @@ cd "$tmp" || exit
 	section "map back" "from = valves" "to = panel" "words = 2" "swap = words" \
 		"status-offset = 7"
 	section "map held" "from = valves" "to = panel" "to-offset = 2" "swap = 3" "on-loss = hold"
+	# It has the name of a link of plant.ini, which must not make that link this file's.
 	section "map field" "from = valves" "from-offset = 0/4" "to = panel" "to-offset = 3/8" \
 		"bits = 8"
 	section "map log" "from = tank" "to = diary" "to-offset = 10" "words = 4"

@@ -73,7 +73,7 @@ bool config_owns(const struct config *config, const char *name)
 {
 	const struct config_section *section = config ? config_find(config, name) : NULL;
 
-	return section && !section->external;
+	return section && section->object && !section->external;
 }
 
 bool config_name_valid(const char *name)
