@@ -52,7 +52,8 @@ static char *rio_devnode(rio_compat_const_device *device, umode_t *mode)
 {
 	if (mode)
 		*mode = 0660;
-	return kasprintf(GFP_KERNEL, "rio/%s", dev_name(device));
+	/* The driver core takes NULL to mean /dev/NAME, where it would make or remove the entry. */
+	return kasprintf(GFP_KERNEL | __GFP_NOFAIL, "rio/%s", dev_name(device));
 }
 
 int rio_chardev_init(void)

@@ -67,6 +67,9 @@ void rio_outbox_flush(struct rio_node *node)
 	struct rio_outbox *box = node->outbox;
 
 	memcpy(box->images[0], rio_image_bytes(&node->obj, image), image->size);
+	/* A writer of the link's image may be waiting for this room. */
+	if (!rio_outbox_has_room(node))
+		wake_up_all(&node->obj.link->obj.wait);
 	box->queued = 0;
 	box->undelivered = true;
 	box->taken = false;

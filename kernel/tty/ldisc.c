@@ -31,8 +31,11 @@ static void rio_line_read_speed(struct rio_line *line)
 
 /*
  * The one way that a line and a port part. Once port->line is clear nothing can
- * queue the transmitter, and holding line->lock keeps the receiver out. The link
- * outlives this, because rio_tty_release() waits for rio_lines_lock.
+ * queue the transmitter, and the receiver drops its bytes. The link outlives this,
+ * because rio_tty_release() waits for rio_lines_lock.
+ *
+ * The transmitter is stopped outside line->lock: flushing a pty takes the lock of a
+ * receive buffer, under which a receiver takes its line's.
  *
  * Returns the file, for the caller to put.
  */
@@ -43,7 +46,6 @@ static struct file *rio_line_unbind(struct rio_line *line, bool lost)
 	struct file *file = line->file;
 
 	lockdep_assert_held(&rio_lines_lock);
-	mutex_lock(&line->lock);
 	spin_lock_bh(&link->lock);
 	port->line = NULL;
 	line->queued = 0;
@@ -56,6 +58,8 @@ static struct file *rio_line_unbind(struct rio_line *line, bool lost)
 	spin_unlock_bh(&link->lock);
 
 	rio_line_stop(line);
+
+	mutex_lock(&line->lock);
 	clear_bit(TTY_EXCLUSIVE, &line->tty->flags);
 	line->port = NULL;
 	line->file = NULL;
@@ -130,7 +134,7 @@ static void rio_ldisc_receive(struct tty_struct *tty, const u8 *data,
 	if (line->port) {
 		link = line->port->link;
 		spin_lock_bh(&link->lock);
-		if (!link->obj.dead)
+		if (line->port->line && !link->obj.dead)
 			rio_line_receive(line->port, data, (const u8 *)flags, count);
 		spin_unlock_bh(&link->lock);
 	}
@@ -330,24 +334,24 @@ int rio_tty_set_baud(struct rio_tty *port, u32 baud)
 }
 
 /* tty_register_ldisc() replaces an owner without a word, and only /proc tells of one. */
-static bool rio_ldisc_is_taken(int number)
+static int rio_ldisc_check_free(int number)
 {
 	struct file *file = filp_open("/proc/tty/ldiscs", O_RDONLY, 0);
 	char *text, *rest, *row;
-	bool taken = false;
 	loff_t position = 0;
+	ssize_t size;
 	int listed;
 
 	if (IS_ERR(file))
-		return false;
+		return PTR_ERR(file) == -ENOMEM ? -ENOMEM : 0;
 	text = kzalloc(PAGE_SIZE, GFP_KERNEL);
-	if (text && kernel_read(file, text, PAGE_SIZE - 1, &position) > 0) {
-		for (rest = text; (row = strsep(&rest, "\n"));)
-			taken |= sscanf(row, "%*s %d", &listed) == 1 && listed == number;
-	}
+	size = text ? kernel_read(file, text, PAGE_SIZE - 1, &position) : -ENOMEM;
+	for (rest = text; size > 0 && (row = strsep(&rest, "\n"));)
+		if (sscanf(row, "%*s %d", &listed) == 1 && listed == number)
+			size = -EBUSY;
 	kfree(text);
 	fput(file);
-	return taken;
+	return size == -EBUSY || size == -ENOMEM ? size : 0;
 }
 
 int __init rio_tty_init(void)
@@ -358,13 +362,12 @@ int __init rio_tty_init(void)
 		pr_err("ldisc must be from 1 to %d\n", NR_LDISCS - 1);
 		return -EINVAL;
 	}
-	if (rio_ldisc_is_taken(rio_ldisc_number)) {
+	err = rio_ldisc_check_free(rio_ldisc_number);
+	if (err == -EBUSY)
 		pr_err("line discipline %d is taken: choose another with ldisc=N\n",
 		       rio_ldisc_number);
-		return -EBUSY;
-	}
-
-	err = rio_transmit_init();
+	if (!err)
+		err = rio_transmit_init();
 	if (err)
 		return err;
 	rio_ldisc_ops.num = rio_ldisc_number;
