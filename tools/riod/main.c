@@ -10,6 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "riod/notify.h"
 #include "riod/riod.h"
 #include "util/memory.h"
 #include "util/number.h"
@@ -42,10 +43,14 @@ static void on_stop(evutil_socket_t number, short what, void *context)
 
 static void on_reload(evutil_socket_t number, short what, void *context)
 {
+	struct riod *riod = context;
 	struct error err;
-	int ret = riod_load(context, &err);
+	int ret;
 
-	riod_recover(context);
+	notify_reloading();
+	ret = riod_load(riod, &err);
+	riod_recover(riod);
+	notify_ready(riod->path, ret ? err.message : NULL);
 	if (ret)
 		error_print("%s; not reloaded, and nothing has changed", err.message);
 	else
@@ -86,8 +91,10 @@ static int serve(struct riod *riod, struct error *err)
 	ret = riod_load(riod, err) ?: start_tasks(riod, err);
 	if (!ret) {
 		announce("ready");
+		notify_ready(riod->path, NULL);
 		if (event_base_dispatch(riod->base) < 0)
 			ret = error_system(err, errno, "the event loop failed");
+		notify_stopping();
 	}
 	riod_unload(riod);
 	for (size_t i = 0; i < ARRAY_SIZE(events); i++)

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "riod/notify.h"
 #include "riod/riod.h"
 
 struct riod_task *riod_find(const struct riod *riod, const struct riod_service *service,
@@ -58,6 +59,7 @@ void riod_task_free(struct riod_task *task)
 
 void riod_kick(struct riod *riod)
 {
+	notify_alive();
 	for (size_t i = 0; i < riod->task_count; i++) {
 		struct riod_task *task = riod->tasks[i];
 
