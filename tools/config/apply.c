@@ -11,6 +11,9 @@
 #include "config/private.h"
 #include "util/memory.h"
 
+#define UDEV_SOCKET "/run/udev/control"
+#define UDEV_WAIT_MS 5000
+
 enum undo_action {
 	UNDO_DELETE,
 	UNDO_RESTORE,
@@ -28,15 +31,21 @@ struct transaction {
 	struct netlink *netlink;
 	struct undo *log;
 	size_t count;
+	bool udev_failed;
 };
+
+static void breathe(struct transaction *work)
+{
+	if (work->plan->breathe)
+		work->plan->breathe(work->plan->context);
+}
 
 static void remember(struct transaction *work, enum undo_action action,
 		     const struct netlink_object *object)
 {
 	work->log = xgrow(work->log, work->count, sizeof(*work->log));
 	work->log[work->count++] = (struct undo){ action, object };
-	if (work->plan->breathe)
-		work->plan->breathe(work->plan->context);
+	breathe(work);
 }
 
 static bool has_port(const struct config_section *section)
@@ -76,6 +85,20 @@ int apply_attach(struct netlink *netlink, const struct config_section *link, str
 	if (link->bus->probe_port && link->bus->probe_port(link, err))
 		return -1;
 	return hand_over(netlink, link, NULL, err);
+}
+
+/* A new device is root's until udev gives it to its group. */
+static void await_udev(struct transaction *work, const char *name)
+{
+	char *path = xasprintf(RIO_DEVICE_DIR "/%s", name);
+
+	for (int ms = 0; !work->udev_failed && eaccess(path, R_OK | W_OK) && errno == EACCES;
+	     ms++) {
+		work->udev_failed = ms == UDEV_WAIT_MS || access(UDEV_SOCKET, F_OK);
+		breathe(work);
+		usleep(1000);
+	}
+	free(path);
 }
 
 static int set_mode(const char *name, uint32_t mode, struct error *err)
@@ -137,6 +160,7 @@ static int put_in(struct transaction *work, struct plan_step *step, struct error
 		if (hand_over(work->netlink, step->section, &step->wanted, err))
 			return -1;
 		remember(work, UNDO_DELETE, &step->wanted);
+		await_udev(work, step->name);
 		return step->kind == RIO_KIND_LINK ? 0 : keep_inhibit(step->old, err);
 	}
 	return 0;
@@ -180,7 +204,10 @@ static int undo(struct transaction *work, const struct undo *entry, struct error
 	case UNDO_MODE:
 		return set_mode(object->name, object->status.mode, err);
 	default:
-		return hand_over(work->netlink, before, object, err) ?: keep_inhibit(object, err);
+		if (hand_over(work->netlink, before, object, err))
+			return -1;
+		await_udev(work, object->name);
+		return keep_inhibit(object, err);
 	}
 }
 
