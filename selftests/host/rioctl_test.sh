@@ -14,7 +14,7 @@ every_command_has_help() {
 		[[ $verb =~ ^[a-z][a-z0-9-]*$ ]] || verb=
 		exits 0 "^Usage: rioctl $object" rioctl "$object" ${verb:+"$verb"} help || return
 		exits 0 "^Usage: rioctl" rioctl "$object" --help || return
-	done < <(rioctl help | grep '^  [a-z]')
+	done < <(rioctl help | grep '^  [a-z]' | sed 's/\([^ ]\)  .*/\1/')
 }
 
 check "there is help at every level" every_command_has_help

@@ -9,7 +9,7 @@
 #include "util/memory.h"
 #include "util/suggest.h"
 
-static bool is_option(const char *word)
+bool command_is_option(const char *word)
 {
 	return word[0] == '-' && word[1] && !isdigit((unsigned char)word[1]) && word[1] != '.';
 }
@@ -77,7 +77,7 @@ static int invoke(const struct command *command, int argc, char **argv)
 	for (int i = 0; i < argc && !status; i++) {
 		if (options && !strcmp(argv[i], "--"))
 			options = false;
-		else if (options && is_option(argv[i]))
+		else if (options && command_is_option(argv[i]))
 			status = take_option(&call, argc, argv, &i);
 		else
 			argv[call.argc++] = argv[i];

@@ -14,6 +14,8 @@ struct json_object;
 
 /* dispatch.c: runs a whole command line, and returns the exit status. */
 int rioctl_run(int argc, char **argv);
+/* A negative number is not one. */
+bool command_is_option(const char *word);
 
 /* help.c: of everything, of an object, or of one command. */
 void help_print(FILE *file, const char *object, const char *verb);
