@@ -39,6 +39,7 @@ include tools/tools.mk
 include selftests/selftests.mk
 include selftests/debug.mk
 include Documentation/docs.mk
+include tools/system/install.mk
 
 -include $(call find,$B/obj $B/obj-san,*.d)
 
@@ -47,10 +48,13 @@ clean:
 
 help:
 	@echo 'make [KDIR=DIR]    the tools, and rio.ko for the running kernel or the one in DIR'
+	@echo 'make install       under PREFIX (/usr/local) and DESTDIR; also uninstall'
+	@echo 'make deb           Debian packages, in $B/deb'
 	@echo 'make demo          run a small plant in a virtual machine'
 	@echo 'make test          run the tests; T=AREA or T=AREA/NAME picks some, K=6.1 one kernel'
 	@echo 'make test-debug    the guest tests under KASAN and lockdep; make coverage also counts lines'
 	@echo 'make test-races    the lifetime races, ROUNDS=2000 of each'
+	@echo 'make test-install  install both ways in a private Debian, and boot it; needs root'
 	@echo 'make lint          check style and run the analysers; FILES=... checks only those'
 	@echo 'make format        lay out the C sources, or only FILES=...'
 	@echo 'make html          the manual, in $B/html'
