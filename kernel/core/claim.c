@@ -181,11 +181,11 @@ static bool rio_claim_valid(const struct rio_claim_request *request, u32 flags)
 static struct file *rio_claim_file(struct rio_file *parent, enum rio_file_kind kind,
 				   const struct rio_claim_request *request)
 {
-	struct rio_file *file = rio_file_create(parent->obj, kind);
+	struct rio_file *file = rio_file_create(parent->obj, kind, true);
 	struct file *filp;
 
-	if (!file)
-		return ERR_PTR(-ENOMEM);
+	if (IS_ERR(file))
+		return ERR_CAST(file);
 	strscpy(file->label, request->label[0] ? request->label : "an application",
 		sizeof(file->label));
 	file->pid = get_task_pid(current, PIDTYPE_TGID);

@@ -7,16 +7,18 @@
 #include <linux/vmalloc.h>
 
 #include "core/internal.h"
+#include "core/quota.h"
 
-struct rio_file *rio_file_create(struct rio_object *obj, enum rio_file_kind kind)
+struct rio_file *rio_file_create(struct rio_object *obj, enum rio_file_kind kind, bool writable)
 {
 	struct rio_file *file = kzalloc(sizeof(*file), GFP_KERNEL_ACCOUNT);
+	int err;
 
 	if (!file)
-		return NULL;
-	rio_object_get(obj);
+		return ERR_PTR(-ENOMEM);
 	file->obj = obj;
 	file->kind = kind;
+	file->writable = writable;
 	file->watch = RIO_WATCH_IMAGE | RIO_WATCH_REPLY | RIO_WATCH_REQUEST;
 	INIT_LIST_HEAD(&file->replies);
 	INIT_LIST_HEAD(&file->offered);
@@ -25,7 +27,13 @@ struct rio_file *rio_file_create(struct rio_object *obj, enum rio_file_kind kind
 
 	spin_lock_bh(&obj->link->lock);
 	file->seen_event = obj->event_count;
+	err = rio_quota_get_descriptor(file);
 	spin_unlock_bh(&obj->link->lock);
+	if (err) {
+		kfree(file);
+		return ERR_PTR(err);
+	}
+	rio_object_get(obj);
 	return file;
 }
 
@@ -38,6 +46,7 @@ void rio_file_destroy(struct rio_file *file)
 	spin_lock_bh(&obj->link->lock);
 	rio_claim_end(file, RIO_EVENT_RELEASED);
 	rio_requests_fail_file(file, -ECANCELED);
+	rio_quota_put_descriptor(file);
 	spin_unlock_bh(&obj->link->lock);
 
 	list_for_each_entry_safe(req, next, &file->replies, list)
@@ -67,7 +76,7 @@ void rio_file_unlock(struct rio_file *file)
 
 bool rio_file_writable(const struct rio_file *file)
 {
-	return file->filp->f_mode & FMODE_WRITE;
+	return file->writable;
 }
 
 bool rio_file_nonblocking(const struct rio_file *file)
@@ -172,10 +181,10 @@ static int rio_file_open(struct inode *inode, struct file *filp)
 
 	if (!obj)
 		return -ENODEV;
-	file = rio_file_create(obj, RIO_FILE_PLAIN);
+	file = rio_file_create(obj, RIO_FILE_PLAIN, filp->f_mode & FMODE_WRITE);
 	rio_object_put(obj);
-	if (!file)
-		return -ENOMEM;
+	if (IS_ERR(file))
+		return PTR_ERR(file);
 	file->filp = filp;
 	filp->private_data = file;
 	return 0;

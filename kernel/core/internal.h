@@ -145,7 +145,7 @@ int rio_message_check(const struct rio_message *msg, bool from_network);
 
 /* file.c: creating and destroying may sleep */
 extern const struct file_operations rio_file_ops;
-struct rio_file *rio_file_create(struct rio_object *obj, enum rio_file_kind kind);
+struct rio_file *rio_file_create(struct rio_object *obj, enum rio_file_kind kind, bool writable);
 void rio_file_destroy(struct rio_file *file);
 u32 rio_file_pending(const struct rio_file *file);
 /* Take the link's lock, unless the object is dead: then -ENODEV. */

@@ -5,6 +5,7 @@
 #include <net/net_namespace.h>
 
 #include "core/internal.h"
+#include "core/quota.h"
 
 static int rio_link_check(const struct rio_spec *spec, const struct rio_bus_ops *ops)
 {
@@ -22,7 +23,11 @@ static int rio_link_check(const struct rio_spec *spec, const struct rio_bus_ops 
 		NL_SET_ERR_MSG(extack, "only a scanner has a mode of its own");
 		return -EINVAL;
 	}
-	return 0;
+	if (spec->setup.fd >= 0 && !ops->link_attach) {
+		NL_SET_ERR_MSG(extack, "only a link on a serial port takes a descriptor");
+		return -EINVAL;
+	}
+	return rio_quota_check_object(spec);
 }
 
 static int rio_link_build(struct rio_link *link, struct rio_spec *spec)

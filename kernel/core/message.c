@@ -4,6 +4,7 @@
 #include <linux/uaccess.h>
 
 #include "core/internal.h"
+#include "core/quota.h"
 
 #define RIO_MESSAGE_HEADER offsetof(struct rio_message, data)
 
@@ -59,6 +60,19 @@ static int rio_message_start(struct rio_object *obj, struct rio_file *file, stru
 	return rio_request_to_bus(obj, req);
 }
 
+/* If this succeeds, @file has been charged for the message. */
+static int rio_message_admit(struct rio_file *file, struct rio_request *req)
+{
+	int err = rio_quota_get_message(file);
+
+	if (err)
+		return err;
+	err = rio_message_start(file->obj, file, req);
+	if (err)
+		rio_quota_put_message(file);
+	return err;
+}
+
 static void rio_message_wake(struct rio_request *req)
 {
 	complete(req->waiter);
@@ -72,14 +86,16 @@ int rio_message_call(struct rio_object *obj, struct rio_file *file, struct rio_r
 	req->done = rio_message_wake;
 	req->waiter = &waiter;
 	spin_lock_bh(&obj->link->lock);
-	err = rio_message_start(obj, file, req);
+	err = file ? rio_message_admit(file, req) : rio_message_start(obj, NULL, req);
 	spin_unlock_bh(&obj->link->lock);
 
-	if (!err && wait_for_completion_killable(&waiter)) {
+	if (!err) {
+		err = wait_for_completion_killable(&waiter) ? -EINTR : 0;
 		spin_lock_bh(&obj->link->lock);
 		rio_request_cancel(req);
+		if (file)
+			rio_quota_put_message(file);
 		spin_unlock_bh(&obj->link->lock);
-		err = -EINTR;
 	}
 	if (err) {
 		req->msg.error = -err;
@@ -123,7 +139,7 @@ int rio_ioctl_submit(struct rio_file *file, void __user *arg)
 	err = rio_message_check(&req->msg, file->kind == RIO_FILE_SERVER) ?: rio_file_lock(file);
 	if (!err) {
 		if (file->submitted < RIO_MESSAGES_MAX)
-			err = rio_message_start(file->obj, file, req);
+			err = rio_message_admit(file, req);
 		else
 			err = -ENOBUFS;
 		file->submitted += !err;
@@ -151,10 +167,12 @@ int rio_ioctl_collect(struct rio_file *file, void __user *arg)
 
 	err = rio_message_put(arg, &req->msg);
 	spin_lock_bh(&file->obj->link->lock);
-	if (err)
+	if (err) {
 		list_add(&req->list, &file->replies);
-	else
+	} else {
 		file->submitted--;
+		rio_quota_put_message(file);
+	}
 	spin_unlock_bh(&file->obj->link->lock);
 	if (!err)
 		kfree(req);

@@ -6,6 +6,7 @@
 #include <net/sock.h>
 
 #include "core/internal.h"
+#include "core/turn.h"
 
 #define RIO_OBJECT_SIZE (RIO_CONFIG_MAX + RIO_USERDATA_MAX + 4096)
 
@@ -304,8 +305,22 @@ static int rio_doit(struct sk_buff *skb, struct genl_info *info)
 	return err;
 }
 
+static int rio_doit_turn(struct sk_buff *skb, struct genl_info *info)
+{
+	int err = rio_attrs_check(info, 0, 0);
+
+	if (err)
+		return err;
+	return info->genlhdr->cmd == RIO_CMD_LOCK ? rio_turn_take(info) : rio_turn_end(info);
+}
+
 static int rio_dump_start(struct netlink_callback *cb)
 {
+	/* One that was ignored now could never become a filter. */
+	if (nlmsg_attrlen(cb->nlh, GENL_HDRLEN) > 0) {
+		NL_SET_ERR_MSG(cb->extack, "a dump takes no attributes");
+		return -EINVAL;
+	}
 	cb->min_dump_alloc = RIO_OBJECT_SIZE;
 	return 0;
 }
@@ -359,6 +374,8 @@ static const struct genl_ops rio_commands[] = {
 	{ .cmd = RIO_CMD_SET, .doit = rio_doit, .flags = GENL_ADMIN_PERM },
 	{ .cmd = RIO_CMD_DEL, .doit = rio_doit, .flags = GENL_ADMIN_PERM },
 	{ .cmd = RIO_CMD_GET, .doit = rio_doit, .start = rio_dump_start, .dumpit = rio_dump },
+	{ .cmd = RIO_CMD_LOCK, .doit = rio_doit_turn, .flags = GENL_ADMIN_PERM },
+	{ .cmd = RIO_CMD_UNLOCK, .doit = rio_doit_turn, .flags = GENL_ADMIN_PERM },
 };
 
 static const struct genl_multicast_group rio_groups[] = {
@@ -381,10 +398,18 @@ static struct genl_family rio_family __ro_after_init = {
 
 int rio_netlink_init(void)
 {
-	return genl_register_family(&rio_family);
+	int err = rio_turn_init();
+
+	if (err)
+		return err;
+	err = genl_register_family(&rio_family);
+	if (err)
+		rio_turn_exit();
+	return err;
 }
 
 void rio_netlink_exit(void)
 {
 	genl_unregister_family(&rio_family);
+	rio_turn_exit();
 }

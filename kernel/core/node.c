@@ -3,6 +3,7 @@
 #include <linux/slab.h>
 
 #include "core/internal.h"
+#include "core/quota.h"
 
 static int rio_node_check(const struct rio_spec *spec)
 {
@@ -25,7 +26,7 @@ static int rio_node_check(const struct rio_spec *spec)
 		NL_SET_ERR_MSG(extack, "a flag is unknown, or is not for a link of this role");
 		return -EINVAL;
 	}
-	return 0;
+	return rio_quota_check_object(spec);
 }
 
 static int rio_node_build(struct rio_node *node, struct rio_spec *spec)

@@ -11,6 +11,7 @@
 #include <linux/vmalloc.h>
 
 #include "core/internal.h"
+#include "core/quota.h"
 
 /* Covers rio_objects, rio_generation, and adding or removing anything. */
 DEFINE_MUTEX(rio_config_lock);
@@ -125,6 +126,7 @@ int rio_object_publish(struct rio_object *obj)
 	if (err)
 		return err;
 	list_add_tail(&obj->all, &rio_objects);
+	rio_quota_count_object(obj, 1);
 	rio_generation++;
 
 	spin_lock_bh(&obj->link->lock);
@@ -138,6 +140,7 @@ void rio_object_unpublish(struct rio_object *obj)
 	if (list_empty(&obj->all))
 		return;
 	list_del_init(&obj->all);
+	rio_quota_count_object(obj, -1);
 	rio_generation++;
 	rio_chardev_remove(obj);
 }

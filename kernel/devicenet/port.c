@@ -16,6 +16,8 @@
 #define ERROR_MASK (CAN_ERR_FLAG | CAN_ERR_MASK)
 #define RESTART_DELAY (2 * HZ)
 #define DRAIN_TIME (HZ / 4)
+/* Each is shown every frame. Links count, but only a socket is refused. */
+#define LISTENERS_MAX 256
 
 static LIST_HEAD(ports);
 
@@ -314,6 +316,16 @@ static struct dnet_port *port_find(const struct net_device *dev)
 	return NULL;
 }
 
+static bool is_full(const struct dnet_port *port)
+{
+	const struct dnet_listener *listener;
+	unsigned int count = 0;
+
+	list_for_each_entry(listener, &port->listeners, list)
+		count++;
+	return count >= LISTENERS_MAX;
+}
+
 int dnet_port_open(struct net *net, const char *name, int ifindex, struct dnet_listener *listener,
 		   struct dnet_port **result)
 {
@@ -329,6 +341,10 @@ int dnet_port_open(struct net *net, const char *name, int ifindex, struct dnet_l
 	*result = port_find(dev) ?: port_create(dev);
 	if (!*result) {
 		err = -ENOMEM;
+		goto unlock;
+	}
+	if (!name && is_full(*result)) {
+		err = -EUSERS;
 		goto unlock;
 	}
 	if (name)

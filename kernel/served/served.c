@@ -15,10 +15,6 @@ static const struct nla_policy rio_served_policy[RIO_SERVED_NODE_A_MAX + 1] = {
 
 static int rio_served_link_start(struct rio_link *link, const struct rio_setup *setup)
 {
-	if (setup->fd >= 0) {
-		NL_SET_ERR_MSG(setup->extack, "this bus takes no descriptor");
-		return -EINVAL;
-	}
 	spin_lock_bh(&link->lock);
 	rio_set_state(&link->obj, RIO_STATE_OFFLINE, RIO_REASON_LINK_DOWN, 0,
 		      "it has no server: riod is not running it");
