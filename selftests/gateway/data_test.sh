@@ -96,6 +96,9 @@ eventually "a map fills a database" input_is diary 13 44
 must rioctl rack write plc-dfcm 0 1 0 0x39 0x30
 eventually "a write block goes into the database" input_is store 200 12345
 eventually "and a read block brings it back" next_block_has 4 $((0x39))
+must rioctl rack write plc-dfcm 0 0x0f 0x27
+eventually "a cold boot from the network is refused" grep -q "may not reconfigure" gateway.log
+check "and clears nothing" input_is store 200 12345
 check "the database runs" json_is .running true rioctl -j database status store
 must rioctl link mode new program
 eventually "until its controller is idle" json_is .running false rioctl -j database status store

@@ -231,6 +231,36 @@ static void a_program_configures_it_after_a_boot(void **state)
 	assert_next("4: 01 0C 00 02");
 }
 
+static void a_controller_on_the_network_needs_remote_config(void **state)
+{
+	static const int blocks[] = { 9000, 6000, 6004, 6100, 7000, 7100, 9997, 9998, 9999 };
+	uint8_t setup[2 * (RIO_DATABASE_STATUS - RIO_DATABASE_USER_WORDS)];
+	const uint8_t *live = dfcm_rig.dfcm.words + 2 * RIO_DATABASE_USER_WORDS;
+
+	begin(false);
+	assert_true(is_asking(BLOCK(9998)));
+	dfcm_rig.reconfigured = 0;
+	dfcm_rig.block_flags = RIO_BACKPLANE_F_REMOTE;
+	memcpy(setup, live, sizeof(setup));
+	/* It is not asked for what it may not give. */
+	assert_int_equal(BLOCK(0)[249], 1);
+	assert_non_null(BLOCK(1, 77));
+	for (size_t i = 0; i < ARRAY_SIZE(blocks); i++)
+		assert_null(BLOCK(blocks[i], 1, 2, 3));
+	assert_memory_equal(setup, live, sizeof(setup));
+	assert_int_equal(dfcm_rig_word(8000), 0);
+	assert_int_equal(dfcm_rig_word(0), 77);
+	assert_int_equal(dfcm_rig.reconfigured, 0);
+	assert_int_equal((int16_t)BLOCK(-9000)[249], -9000);
+	dfcm_rig.block_flags = RIO_BACKPLANE_F_REMOTE << 1;
+	assert_null(BLOCK(0));
+
+	begin(true);
+	dfcm_rig.block_flags = RIO_BACKPLANE_F_REMOTE;
+	assert_true(is_asking(BLOCK(9999)));
+	assert_int_equal(dfcm_rig.reconfigured, 2);
+}
+
 static void it_sends_its_configuration_back(void **state)
 {
 	const uint16_t *reply;
@@ -258,6 +288,7 @@ int main(void)
 		cmocka_unit_test(a_bad_configuration_changes_nothing),
 		cmocka_unit_test(blocks_take_turns_as_in_the_manual),
 		cmocka_unit_test(a_program_configures_it_after_a_boot),
+		cmocka_unit_test(a_controller_on_the_network_needs_remote_config),
 		cmocka_unit_test(it_sends_its_configuration_back),
 	};
 

@@ -134,6 +134,7 @@ const uint16_t *dfcm_rig_exchange(const int *words, size_t count)
 	static uint16_t reply[RIO_BACKPLANE_INPUT_WORDS];
 	struct rio_message message = { .type = RIO_MESSAGE_BACKPLANE, .size = 2 * count };
 
+	message.address.database.flags = rig->block_flags;
 	for (size_t i = 0; i < count; i++)
 		pccc_set_word(message.data + 2 * i, words[i]);
 	dfcm_backplane(&rig->dfcm, &message, rig->now);

@@ -10,6 +10,7 @@ struct dfcm_rig {
 	struct dfcm dfcm;
 	struct dfcm_port master, slave;
 	uint64_t now;
+	uint32_t block_flags; /* RIO_BACKPLANE_F_* */
 	unsigned int reconfigured; /* times that a port was told */
 };
 

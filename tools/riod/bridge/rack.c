@@ -24,6 +24,7 @@ struct rack_bridge {
 	struct event *collapse;
 	size_t face_inputs; /* bytes */
 	bool driving; /* the real one has had outputs since it was last made safe */
+	bool refused; /* a configuration, and has said so */
 };
 
 static bool is_database(const struct rack_bridge *bridge)
@@ -68,7 +69,11 @@ static void make_safe(struct rack_bridge *bridge)
 
 static void send_block(struct rack_bridge *bridge, const uint8_t *data, size_t size)
 {
-	struct rio_message message = { .type = RIO_MESSAGE_BACKPLANE, .size = size };
+	struct rio_message message = {
+		.type = RIO_MESSAGE_BACKPLANE,
+		.address.database.flags = RIO_BACKPLANE_F_REMOTE,
+		.size = size,
+	};
 
 	memcpy(message.data, data, size);
 	tap_check(&bridge->real, rio_message_submit(bridge->real.fd, &message));
@@ -162,11 +167,16 @@ static void pass_reply(struct rack_bridge *bridge)
 	if (!tap_check(&bridge->real, rio_message_collect(bridge->real.fd, &reply)) ||
 	    !tap_is_open(&bridge->face))
 		return;
+	if (reply.type == RIO_MESSAGE_BACKPLANE && reply.error == EACCES && !bridge->refused) {
+		error_print("%s: its controller may not reconfigure '%s' without 'remote-config = yes'",
+			    bridge->task.section->name, bridge->real.info.name);
+		bridge->refused = true;
+	}
 	if (reply.type != RIO_MESSAGE_BACKPLANE)
 		tap_check(&bridge->face, rio_message_reply(bridge->face.fd, &reply));
 	else if (!reply.error)
 		show(bridge, reply.data, reply.size);
-	else if (reply.error == EINVAL || reply.error == ENXIO)
+	else if (reply.error == EINVAL || reply.error == ENXIO || reply.error == EACCES)
 		/* The module counts a bad block and carries on, for its program waits for that. */
 		send_block(bridge, null_block, sizeof(null_block));
 }

@@ -32,6 +32,7 @@ struct exchange {
 	struct dfcm *dfcm;
 	struct dfcm_port *port; /* NULL if it has none */
 	unsigned int number; /* of the port that the block is for */
+	bool may_configure;
 	int block, index; /* its number, and its place among those of its kind */
 	uint8_t out[2 * RIO_BACKPLANE_OUTPUT_WORDS];
 	size_t given; /* words after the block's number */
@@ -164,7 +165,7 @@ static int carry_on(struct exchange *exchange)
 	backplane->sent = 0;
 	if (backplane->to_send)
 		send_part(exchange);
-	else if (backplane->wanted)
+	else if (backplane->wanted && exchange->may_configure)
 		ask_for_part(exchange);
 	else
 		send_page(exchange);
@@ -361,28 +362,34 @@ static int get_clock(struct exchange *exchange)
 	return 0;
 }
 
+enum need {
+	NOTHING,
+	MASTER,
+	CONFIGURER,
+};
+
 static const struct kind {
 	int first, count;
 	int port_step; /* from port 1's numbers to port 2's; 0 if it is no port's */
-	bool needs_master;
+	enum need needs;
 	int (*take)(struct exchange *exchange);
 } kinds[] = {
-	{ RIO_BACKPLANE_GET_SETUP, 1, 0, false, send_setup },
-	{ -RIO_BACKPLANE_MAPS, 1, -PORT_STEP, false, carry_on },
-	{ -RIO_BACKPLANE_COMMANDS - (LIST_BLOCKS - 1), LIST_BLOCKS, -PORT_STEP, false, carry_on },
-	{ RIO_BACKPLANE_NULL - 1, 2, 0, false, carry_on },
-	{ RIO_BACKPLANE_DATA, DATA_BLOCKS, 0, false, take_page },
-	{ RIO_BACKPLANE_EVENT, 1, EVENT_STEP, true, take_event },
-	{ RIO_BACKPLANE_DISABLE_SLAVES, 2, PORT_STEP, true, switch_slaves },
-	{ RIO_BACKPLANE_GET_SLAVES, 2, PORT_STEP, true, send_slaves },
-	{ RIO_BACKPLANE_TRIGGER, TRIGGERS_MAX + 1, PORT_STEP, true, trigger },
-	{ RIO_BACKPLANE_COMMANDS, LIST_BLOCKS, PORT_STEP, false, take_part },
-	{ RIO_BACKPLANE_MAPS, 1, PORT_STEP, false, take_part },
-	{ RIO_BACKPLANE_SETUP, 1, 0, false, take_setup },
-	{ RIO_BACKPLANE_SET_CLOCK, 1, 0, false, set_clock },
-	{ RIO_BACKPLANE_GET_CLOCK, 1, 0, false, get_clock },
-	{ RIO_BACKPLANE_ADOPT, 1, 0, false, adopt },
-	{ RIO_BACKPLANE_WARM_BOOT, 2, 0, false, boot },
+	{ RIO_BACKPLANE_GET_SETUP, 1, 0, NOTHING, send_setup },
+	{ -RIO_BACKPLANE_MAPS, 1, -PORT_STEP, NOTHING, carry_on },
+	{ -RIO_BACKPLANE_COMMANDS - (LIST_BLOCKS - 1), LIST_BLOCKS, -PORT_STEP, NOTHING, carry_on },
+	{ RIO_BACKPLANE_NULL - 1, 2, 0, NOTHING, carry_on },
+	{ RIO_BACKPLANE_DATA, DATA_BLOCKS, 0, NOTHING, take_page },
+	{ RIO_BACKPLANE_EVENT, 1, EVENT_STEP, MASTER, take_event },
+	{ RIO_BACKPLANE_DISABLE_SLAVES, 2, PORT_STEP, MASTER, switch_slaves },
+	{ RIO_BACKPLANE_GET_SLAVES, 2, PORT_STEP, MASTER, send_slaves },
+	{ RIO_BACKPLANE_TRIGGER, TRIGGERS_MAX + 1, PORT_STEP, MASTER, trigger },
+	{ RIO_BACKPLANE_COMMANDS, LIST_BLOCKS, PORT_STEP, CONFIGURER, take_part },
+	{ RIO_BACKPLANE_MAPS, 1, PORT_STEP, CONFIGURER, take_part },
+	{ RIO_BACKPLANE_SETUP, 1, 0, CONFIGURER, take_setup },
+	{ RIO_BACKPLANE_SET_CLOCK, 1, 0, NOTHING, set_clock },
+	{ RIO_BACKPLANE_GET_CLOCK, 1, 0, NOTHING, get_clock },
+	{ RIO_BACKPLANE_ADOPT, 1, 0, CONFIGURER, adopt },
+	{ RIO_BACKPLANE_WARM_BOOT, 2, 0, CONFIGURER, boot },
 };
 
 static const struct kind *find_kind(struct exchange *exchange)
@@ -401,18 +408,23 @@ static const struct kind *find_kind(struct exchange *exchange)
 static int take(struct exchange *exchange, const struct rio_message *message)
 {
 	unsigned int chosen = message->address.database.port;
+	uint32_t flags = message->address.database.flags;
 	const struct kind *kind;
 
-	if (!message->size || message->size % 2 || message->size > sizeof(exchange->out))
+	if (!message->size || message->size % 2 || message->size > sizeof(exchange->out) ||
+	    flags & ~RIO_BACKPLANE_F_REMOTE)
 		return -EINVAL;
 	memcpy(exchange->out, message->data, message->size);
 	exchange->given = message->size / 2 - 1;
 	exchange->block = (int16_t)out_word(exchange, 0);
 	kind = find_kind(exchange);
-	if (!kind || (chosen && (!kind->needs_master || exchange->number != 1)))
+	if (!kind || (chosen && (kind->needs != MASTER || exchange->number != 1)))
 		return -EINVAL;
+	exchange->may_configure = !flags || exchange->dfcm->setup.remote_config;
+	if (kind->needs == CONFIGURER && !exchange->may_configure)
+		return -EACCES;
 	exchange->port = dfcm_find_port(exchange->dfcm, chosen ?: exchange->number);
-	if (kind->needs_master && (!exchange->port || !dfcm_is_master(exchange->port)))
+	if (kind->needs == MASTER && (!exchange->port || !dfcm_is_master(exchange->port)))
 		return -ENXIO;
 	exchange->in[IN_WANTED] = exchange->dfcm->backplane.write_block;
 	exchange->in[IN_BLOCK] = exchange->block;

@@ -137,7 +137,7 @@ void dfcm_query(const struct dfcm *dfcm, struct rio_message *message, uint64_t n
 	message->size = 0;
 	message->error = ENXIO;
 	if (!query.subject || query.subject > RIO_DATABASE_QUERY_COMMAND || query.padding[0] ||
-	    query.padding[1])
+	    query.padding[1] || message->address.database.flags)
 		message->error = EINVAL;
 	else if (query.subject == RIO_DATABASE_QUERY_STATUS)
 		describe_database(dfcm, message, now);
