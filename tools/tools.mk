@@ -3,7 +3,7 @@
 PKG_CONFIG ?= pkg-config
 CFLAGS ?= -O2 -g
 
-libraries := libnl-genl-3.0 inih json-c smartcols libevent libmosquitto libsystemd
+libraries := libnl-genl-3.0 inih json-c smartcols libevent libmosquitto libsystemd libcap
 # Expanded on first use: targets that install these libraries must not ask for them first.
 library-cflags = $(eval library-cflags := \
 	$(patsubst -I%,-isystem %,$(call pkg-config,--cflags)))$(library-cflags)

@@ -15,6 +15,9 @@ riod - serve the userspace side of a rio gateway
 Applies _FILE_ as *rioctl apply* does, runs the backends and services that it names, prints *ready*
 and stays in the foreground. A link whose serial port goes away gets it back when it returns.
 
+It needs CAP_NET_ADMIN and CAP_NET_RAW, keeps CAP_DAC_OVERRIDE if it has it, and gives up every
+other capability.
+
 # OPTIONS
 
 *--state* _DIR_

@@ -3,6 +3,7 @@
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include <netlink/genl/ctrl.h>
 #include <netlink/genl/genl.h>
@@ -13,6 +14,7 @@
 #define MESSAGE_SIZE 32768
 #define EVENT_QUEUE_SIZE (1 << 20)
 #define DUMP_TRIES 50
+#define LOCK_POLL_MS 20
 
 struct netlink {
 	struct nl_sock *socket;
@@ -122,8 +124,8 @@ static struct nl_msg *begin(struct netlink *netlink, enum rio_cmd cmd, const cha
 {
 	struct nl_msg *msg = xcheck(nlmsg_alloc_size(MESSAGE_SIZE));
 
-	genlmsg_put(msg, NL_AUTO_PORT, NL_AUTO_SEQ, netlink->family, 0, name ? 0 : NLM_F_DUMP, cmd,
-		    RIO_GENL_VERSION);
+	genlmsg_put(msg, NL_AUTO_PORT, NL_AUTO_SEQ, netlink->family, 0,
+		    cmd == RIO_CMD_GET ? NLM_F_DUMP : 0, cmd, RIO_GENL_VERSION);
 	if (name)
 		nla_put_string(msg, RIO_A_NAME, name);
 	return msg;
@@ -152,6 +154,27 @@ static int command(struct netlink *netlink, struct nl_msg *msg, struct error *er
 	struct exchange exchange = {};
 
 	return transact(netlink, msg, &exchange, err);
+}
+
+int netlink_lock(struct netlink *netlink, unsigned int wait_ms, struct error *err)
+{
+	for (unsigned int waited = 0;; waited += LOCK_POLL_MS) {
+		if (!command(netlink, begin(netlink, RIO_CMD_LOCK, NULL), err) ||
+		    err->code != EBUSY)
+			return 0;
+		if (waited >= wait_ms)
+			return error_refuse(err, EAGAIN,
+					    "another rioctl or riod is still changing the configuration");
+		usleep(LOCK_POLL_MS * 1000);
+	}
+}
+
+void netlink_unlock(struct netlink *netlink)
+{
+	struct error ignored;
+
+	if (netlink)
+		command(netlink, begin(netlink, RIO_CMD_UNLOCK, NULL), &ignored);
 }
 
 int netlink_add(struct netlink *netlink, const struct netlink_object *object, int fd,

@@ -45,6 +45,16 @@ struct netlink_dump {
 struct netlink *netlink_open(struct error *err);
 void netlink_close(struct netlink *netlink);
 
+#define NETLINK_LOCK_WAIT_MS 30000
+
+/*
+ * For whoever looks at the configuration and then changes it; closing unlocks too. It fails only
+ * with EAGAIN, if another has the lock for all of @wait_ms. A process that may change nothing has
+ * no need of it, and succeeds.
+ */
+int netlink_lock(struct netlink *netlink, unsigned int wait_ms, struct error *err);
+void netlink_unlock(struct netlink *netlink);
+
 int netlink_dump(struct netlink *netlink, struct netlink_dump *dump, struct error *err);
 const struct netlink_object *netlink_find(const struct netlink_dump *dump, const char *name);
 void netlink_dump_free(struct netlink_dump *dump);

@@ -59,16 +59,17 @@ static int run_attach(const struct invocation *call)
 	struct error err;
 	int status = call->argc ? target_open(&link, call->argv[0], TARGET_LINK, O_RDONLY) : 0;
 
-	status = status ?: describe_fetch(&live);
 	if (status)
 		return status;
 	netlink = netlink_open(&err);
-	if (netlink)
+	if (netlink && !netlink_lock(netlink, NETLINK_LOCK_WAIT_MS, &err) &&
+	    !netlink_dump(netlink, &live, &err)) {
 		status = try_ports(netlink, &live, call->argc ? link.info.name : NULL);
-	else
+		netlink_dump_free(&live);
+	} else {
 		status = fail_error(&err);
+	}
 	netlink_close(netlink);
-	netlink_dump_free(&live);
 	return status;
 }
 

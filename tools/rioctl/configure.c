@@ -83,7 +83,8 @@ int configure(struct config *config, enum configure_style style)
 
 	if (!netlink && config_check(config, &mistake)) {
 		err = mistake;
-	} else if (netlink && !netlink_dump(netlink, &live, &err)) {
+	} else if (netlink && !netlink_lock(netlink, NETLINK_LOCK_WAIT_MS, &err) &&
+		   !netlink_dump(netlink, &live, &err)) {
 		ret = apply_to(config, &live, netlink, style, &err);
 		netlink_dump_free(&live);
 	}

@@ -58,6 +58,8 @@ static int run_del(const struct invocation *call)
 	netlink = netlink_open(&err);
 	if (!netlink)
 		return fail_error(&err);
+	if (netlink_lock(netlink, NETLINK_LOCK_WAIT_MS, &err))
+		status = fail_error(&err);
 	for (int i = 0; i < call->argc && !status; i++)
 		if (netlink_delete(netlink, call->argv[i], &err))
 			status = fail_refused(err.code, "%s: %s", call->argv[i], err.message);

@@ -5,8 +5,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#include <librio.h>
-
 #include "config/apply.h"
 #include "config/schema.h"
 #include "riod/riod.h"
@@ -130,7 +128,10 @@ static int prepare(struct load *load, struct error *err)
 		return error_set(err, "%s: the file defines nothing", riod->path);
 	if (!riod->netlink)
 		riod->netlink = netlink_open(&absent);
-	if (riod->netlink && netlink_dump(riod->netlink, &load->live, err))
+	/* While it serves, riod cannot stand and wait. */
+	if (riod->netlink &&
+	    (netlink_lock(riod->netlink, riod->config ? 0 : NETLINK_LOCK_WAIT_MS, err) ||
+	     netlink_dump(riod->netlink, &load->live, err)))
 		return -1;
 	if (config_check_live(load->config, &load->live, riod->config, err))
 		return -1;
@@ -186,6 +187,7 @@ int riod_load(struct riod *riod, struct error *err)
 	struct load load = { .riod = riod };
 	int ret = prepare(&load, err);
 
+	netlink_unlock(riod->netlink);
 	if (ret)
 		give_up(&load);
 	else
@@ -194,46 +196,6 @@ int riod_load(struct riod *riod, struct error *err)
 	netlink_dump_free(&load.live);
 	config_release(load.config);
 	return ret;
-}
-
-static bool is_detached(const char *name)
-{
-	int fd = rio_open(name, O_RDONLY);
-	struct rio_status status;
-	bool detached;
-
-	if (fd < 0)
-		return false;
-	detached = !rio_get_status(fd, &status) && status.state == RIO_STATE_DETACHED;
-	close(fd);
-	return detached;
-}
-
-/* Not with our own settings, if someone has since applied others. */
-static void reattach(struct riod *riod, const char *name)
-{
-	const struct config_section *link;
-	struct netlink_dump live;
-	struct config *config;
-	struct error err;
-
-	if (netlink_dump(riod->netlink, &live, &err))
-		return;
-	config = config_from_kernel(&live);
-	link = config_find(config, name);
-	if (link && link->bus && config_get(link, "device") &&
-	    !apply_attach(riod->netlink, link, &err))
-		error_print("%s: its port is back", name);
-	config_release(config);
-	netlink_dump_free(&live);
-}
-
-void riod_reattach(struct riod *riod)
-{
-	for (const struct config_section *link = riod->config->sections; link; link = link->next)
-		if (link == link->link && !link->external && link->bus->open_port &&
-		    is_detached(link->name))
-			reattach(riod, link->name);
 }
 
 void riod_unload(struct riod *riod)

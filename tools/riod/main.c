@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "riod/notify.h"
+#include "riod/privilege.h"
 #include "riod/riod.h"
 #include "util/memory.h"
 #include "util/number.h"
@@ -49,6 +50,9 @@ static void on_reload(evutil_socket_t number, short what, void *context)
 
 	notify_reloading();
 	ret = riod_load(riod, &err);
+	riod->reload_waits = ret && err.code == EAGAIN;
+	if (riod->reload_waits)
+		return;
 	riod_recover(riod);
 	notify_ready(riod->path, ret ? err.message : NULL);
 	if (ret)
@@ -59,9 +63,12 @@ static void on_reload(evutil_socket_t number, short what, void *context)
 
 static void on_upkeep(evutil_socket_t fd, short what, void *context)
 {
-	riod_kick(context);
-	riod_recover(context);
-	riod_reattach(context);
+	struct riod *riod = context;
+
+	riod_kick(riod);
+	riod_recover(riod);
+	if (riod->reload_waits)
+		on_reload(fd, what, riod);
 }
 
 static int start_tasks(struct riod *riod, struct error *err)
@@ -177,7 +184,7 @@ int main(int argc, char **argv)
 {
 	struct riod riod = { .watchdog_ms = WATCHDOG_MS };
 	struct error err;
-	int ret = parse_options(&riod, argc, argv, &err);
+	int ret = parse_options(&riod, argc, argv, &err) ?: privilege_drop(&err);
 
 	if (!ret) {
 		riod.base = make_loop();

@@ -22,6 +22,7 @@ struct riod {
 	struct config *config; /* as last loaded */
 	struct riod_task **tasks; /* in the order of starting */
 	size_t task_count;
+	bool reload_waits; /* for another program to finish its changes */
 };
 
 #define RIOD_LABEL "riod" /* of its claims */
@@ -72,10 +73,8 @@ void riod_kick(struct riod *riod);
 /* Starts what is not running. */
 void riod_recover(struct riod *riod);
 
-/* load.c: the first load and each reload. A failure changes nothing. */
+/* load.c: the first load and each reload. A failure changes nothing; EAGAIN is for now. */
 int riod_load(struct riod *riod, struct error *err);
-/* Gives detached links their ports, if those have returned. */
-void riod_reattach(struct riod *riod);
 void riod_unload(struct riod *riod);
 
 #endif

@@ -8,6 +8,7 @@
 
 #include <librio.h>
 
+#include "config/netlink.h"
 #include "riod/dfcm/service.h"
 #include "riod/hold.h"
 #include "util/memory.h"
@@ -142,13 +143,19 @@ void dfcm_port_task_reconfigured(struct dfcm_port *port)
 static void on_retune(evutil_socket_t fd, short what, void *context)
 {
 	struct dfcm_port_task *task = context;
+	struct netlink *netlink = task->task.riod->netlink;
 	struct error err;
 
+	if (netlink_lock(netlink, 0, &err)) {
+		evtimer_add(task->retune, &(struct timeval){ .tv_sec = RETUNE_DELAY_S });
+		return;
+	}
 	disconnect_link(task);
 	if (line_differs(task) && dfcm_retune(task, &err)) {
 		error_print("%s: the line keeps its settings: %s", task->port.link, err.message);
 		dfcm_line_refused(&task->port, task->line);
 	}
+	netlink_unlock(netlink);
 	memcpy(task->line, task->port.setup.settings, sizeof(task->line));
 	if (connect_link(task, &err))
 		riod_task_fail(&task->task, "%s", err.message);

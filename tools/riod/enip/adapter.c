@@ -350,8 +350,13 @@ static void destroy(struct riod_task *task)
 
 static void kick(struct riod_task *task)
 {
-	served_kick(&((struct adapter *)task)->served);
-	served_kick(&((struct adapter *)task)->claim);
+	struct adapter *adapter = (struct adapter *)task;
+
+	served_kick(&adapter->served);
+	served_kick(&adapter->claim);
+	/* One that returns is another interface, without our address or our sockets. */
+	if (adapter->datagrams.event && netif_is_gone(&adapter->netif, adapter->datagrams.fd))
+		riod_task_fail(task, "the interface %s is gone", adapter->netif.name);
 }
 
 static const struct riod_service adapter_service = {

@@ -46,6 +46,13 @@ bool netif_by_name(struct netif *netif, const char *name)
 	return true;
 }
 
+bool netif_is_gone(const struct netif *netif, int fd)
+{
+	struct ifreq ifr = { .ifr_ifindex = netif->index };
+
+	return ioctl(fd, SIOCGIFNAME, &ifr) && errno == ENODEV;
+}
+
 static uint32_t number_of(const struct sockaddr *address)
 {
 	return ntohl(((const struct sockaddr_in *)address)->sin_addr.s_addr);

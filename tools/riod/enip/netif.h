@@ -20,6 +20,8 @@ struct netif {
 bool netif_by_name(struct netif *netif, const char *name);
 /* The interface that has @address, and the mask that it has it with. */
 bool netif_by_address(struct netif *netif, uint32_t address, uint32_t *mask);
+/* Whether it has been removed, as a USB adapter can be. @fd is any socket. */
+bool netif_is_gone(const struct netif *netif, int fd);
 /* Fills in up to DLR_PORTS of a bridge's ports, sorted by name. Returns how many it has. */
 size_t netif_ports(const struct netif *bridge, struct netif *ports);
 
