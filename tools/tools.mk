@@ -36,6 +36,8 @@ common-sources += $(wildcard kernel/remoteio/logic/gfile.c)
 # Captures are read by the codecs that the module runs.
 decode-sources := $(wildcard tools/decode/*.c) kernel/df1/logic/frame.c \
 	kernel/remoteio/logic/frame.c $(addprefix kernel/devicenet/logic/,body.c fragment.c wire.c)
+# riod measures its links as the module does.
+common-sources += kernel/core/logic/meter.c
 archives := $B/lib/libcommon.a $B/lib/librio.a
 
 program-names := $(patsubst tools/%/main.c,%,$(wildcard tools/*/main.c))

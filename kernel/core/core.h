@@ -35,6 +35,7 @@
 struct rio_backlog;
 struct rio_file;
 struct rio_link;
+struct rio_meters;
 struct rio_node;
 struct rio_outbox;
 struct rio_request;
@@ -82,6 +83,7 @@ struct rio_link {
 	u64 net_cookie;
 	struct hrtimer timer;
 	ktime_t tick_at, expiry_at;
+	struct rio_meters *meters;
 	struct list_head requests;
 	struct list_head captures; /* see core/capture.h */
 	u32 messages[2]; /* of read-only and of writable descriptors */
@@ -96,6 +98,7 @@ struct rio_node {
 
 	bool inhibited;
 	bool safe; /* since a claim ended, until the next write or, on an adapter, claim */
+	ktime_t cycle_at;
 	struct rio_outbox *outbox;
 	struct rio_backlog *backlog;
 
@@ -329,6 +332,10 @@ bool rio_node_enabled(const struct rio_node *node);
 enum rio_mode rio_node_mode(const struct rio_node *node);
 void rio_node_inhibit(struct rio_node *node, bool inhibit);
 void rio_link_set_mode(struct rio_link *link, enum rio_mode mode);
+
+/* timing.c: once in each of a node's regular exchanges, and for each frame on the bus. */
+void rio_node_cycle(struct rio_node *node, ktime_t now);
+void rio_link_busy(struct rio_link *link, u64 busy_ns, ktime_t now);
 
 /* event.c */
 __printf(4, 5) void rio_event_add(struct rio_object *obj, enum rio_event_type type, u32 code,

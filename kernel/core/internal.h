@@ -95,6 +95,10 @@ struct rio_object *rio_chardev_get(u32 minor);
 void rio_timer_init(struct rio_link *link);
 void rio_timer_arm(struct rio_link *link);
 
+/* timing.c: creating may sleep, and kvfree() undoes it */
+struct rio_meters *rio_meters_create(void);
+void rio_timing_get(const struct rio_link *link, struct rio_timing *timing);
+
 /* state.c */
 extern const char *const rio_mode_names[RIO_MODE_RUN + 1];
 void rio_state_force(struct rio_object *obj, enum rio_state state, enum rio_reason reason, u32 code,
@@ -160,6 +164,7 @@ int rio_ioctl_get_event(struct rio_file *file, void __user *arg);
 int rio_ioctl_claim(struct rio_file *file, void __user *arg);
 int rio_ioctl_serve(struct rio_file *file, void __user *arg);
 int rio_ioctl_capture(struct rio_file *file, void __user *arg);
+int rio_ioctl_set_timing(struct rio_file *file, void __user *arg);
 int rio_ioctl_read_image(struct rio_file *file, void __user *arg);
 int rio_ioctl_write_image(struct rio_file *file, void __user *arg);
 int rio_ioctl_next_image(struct rio_file *file, void __user *arg);

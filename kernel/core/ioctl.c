@@ -210,6 +210,7 @@ static const struct rio_ioctl rio_ioctls[] = {
 	{ RIO_RESTART, true, .locked = rio_restart },
 	{ RIO_SERVE, true, .unlocked = rio_ioctl_serve },
 	{ RIO_SET_STATUS, true, .locked = rio_set_status },
+	{ RIO_SET_TIMING, true, .unlocked = rio_ioctl_set_timing },
 };
 
 static int rio_ioctl_run_locked(struct rio_file *file, const struct rio_ioctl *entry,

@@ -39,7 +39,8 @@ static int rio_link_build(struct rio_link *link, struct rio_spec *spec)
 	if (err)
 		return err;
 	link->priv = kvzalloc(ops->link_size, GFP_KERNEL);
-	if (!link->priv)
+	link->meters = rio_meters_create();
+	if (!link->priv || !link->meters)
 		return -ENOMEM;
 	err = rio_config_parse(spec, ops->link_policy, ops->link_maxattr);
 	if (!err && ops->link_init)

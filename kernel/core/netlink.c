@@ -242,6 +242,16 @@ static int rio_put_counters(struct sk_buff *skb, const struct rio_object *obj)
 	return 0;
 }
 
+static int rio_put_timing(struct sk_buff *skb, const struct rio_object *obj)
+{
+	struct rio_timing timing;
+
+	if (obj->kind != RIO_KIND_LINK)
+		return 0;
+	rio_timing_get(obj->link, &timing);
+	return nla_put(skb, RIO_A_TIMING, sizeof(timing), &timing);
+}
+
 /* @header is from genlmsg_put(); the message is finished or cancelled. */
 static int rio_put_object(struct sk_buff *skb, void *header, struct rio_object *obj)
 {
@@ -253,7 +263,8 @@ static int rio_put_object(struct sk_buff *skb, void *header, struct rio_object *
 	spin_lock_bh(&obj->link->lock);
 	rio_status_get(obj, &status);
 	full = rio_put_names(skb, obj) || rio_put_settings(skb, obj) ||
-	       nla_put(skb, RIO_A_STATUS, sizeof(status), &status) || rio_put_counters(skb, obj);
+	       nla_put(skb, RIO_A_STATUS, sizeof(status), &status) || rio_put_counters(skb, obj) ||
+	       rio_put_timing(skb, obj);
 	spin_unlock_bh(&obj->link->lock);
 	if (full) {
 		genlmsg_cancel(skb, header);

@@ -30,6 +30,7 @@ static void rio_object_release(struct kref *ref)
 	kfree(obj->config);
 	kfree(obj->userdata);
 	if (!node) {
+		kvfree(link->meters);
 		kvfree(link->priv);
 		kfree(link);
 		return;

@@ -32,6 +32,7 @@ static void on_outputs(struct dnet_slave *slave, const u8 *data)
 
 	node->obj.counters[DNET_NODE_EXCHANGES]++;
 	node->obj.counters[DNET_NODE_CONNECTS] += !rio_is_online(&node->obj);
+	rio_node_cycle(node, ktime_get());
 	if (data)
 		rio_node_receive(node, data);
 	rio_node_follow(node, data ? RIO_MODE_RUN : RIO_MODE_PROGRAM, false);

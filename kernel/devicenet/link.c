@@ -9,6 +9,7 @@
 #include "socket.h"
 
 #define STRANGER_MS 15000
+#define SLOWEST_BIT_NS 8000
 
 static const char *const link_counters[DNET_LINK_COUNTERS + 1] = {
 	[DNET_LINK_SENT] = "frames_sent",	 [DNET_LINK_RECEIVED] = "frames_received",
@@ -156,6 +157,9 @@ static void on_receive(struct dnet_listener *listener, const struct dnet_frame *
 	struct dnet_link *dl = enter(listener);
 
 	if (dl) {
+		u32 bit_ns = READ_ONCE(dl->port->bit_ns) ?: SLOWEST_BIT_NS >> dl->rate;
+
+		rio_link_busy(dl->link, RIO_DNET_FRAME_BITS(frame->size) * bit_ns, now);
 		note_heard(dl, frame, now);
 		dl->role->receive(dl, frame, now);
 	}

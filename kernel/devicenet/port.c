@@ -3,6 +3,7 @@
 #include <linux/can.h>
 #include <linux/can/can-ml.h>
 #include <linux/can/core.h>
+#include <linux/can/dev.h>
 #include <linux/can/error.h>
 #include <linux/can/skb.h>
 #include <linux/if_arp.h>
@@ -162,10 +163,22 @@ static void port_timer(struct timer_list *timer)
 		stir(port);
 }
 
+/* As safe_candev_priv() would, without making rio.ko wait for one more module. */
+static u32 bit_ns_of(struct net_device *dev)
+{
+	const struct can_priv *priv;
+
+	if (!dev || !dev->rtnl_link_ops || strcmp(dev->rtnl_link_ops->kind, "can"))
+		return 0;
+	priv = netdev_priv(dev);
+	return priv->bittiming.bitrate ? (u32)NSEC_PER_SEC / priv->bittiming.bitrate : 0;
+}
+
 static void follow_interface(struct dnet_port *port)
 {
 	struct net_device *dev = port->dev;
 
+	WRITE_ONCE(port->bit_ns, bit_ns_of(dev));
 	spin_lock_bh(&port->lock);
 	if (!dev)
 		dnet_port_set_condition(port, DNET_DETACHED);

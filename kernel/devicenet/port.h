@@ -70,6 +70,7 @@ struct dnet_port {
 	bool dead;
 	bool news; /* for the listeners */
 	u32 attachments;
+	u32 bit_ns; /* 0 on a virtual interface; may be read without the lock */
 	struct list_head stations;
 	struct dnet_port_stats stats;
 

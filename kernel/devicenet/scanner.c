@@ -130,6 +130,9 @@ static const u8 *on_outputs(struct dnet_master *master, bool take)
 	const u8 *data = take ? rio_node_outgoing(node) :
 				rio_image_data(&node->obj, RIO_IMAGE_OUTPUTS);
 
+	if (take && master->config.choice & (RIO_DNET_POLL | RIO_DNET_STROBE) &&
+	    !master->config.background)
+		rio_node_cycle(node, ktime_get());
 	return rio_node_mode(node) == RIO_MODE_RUN ? data : NULL;
 }
 

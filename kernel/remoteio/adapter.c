@@ -155,8 +155,10 @@ static void rio_adapter_answer(struct rio_node *node, const struct rio_frame *re
 	cable->reply_at = now + cable->reply_delay_ns;
 	if (answer & RIO_ANSWER_DELIVERED)
 		rio_node_delivered(node);
-	if (answer & RIO_ANSWER_OUTPUTS)
+	if (answer & RIO_ANSWER_OUTPUTS) {
+		rio_node_cycle(node, now);
 		rio_adapter_take_outputs(node);
+	}
 	rio_adapter_serve(rack);
 }
 

@@ -81,6 +81,7 @@ static void rio_monitor_show_exchange(struct rio_node *node, const struct rio_fr
 	bool run = request->kind == RIO_FRAME_RUN;
 
 	node->obj.counters[RIO_RACK_EXCHANGES]++;
+	rio_node_cycle(node, now);
 	if (run)
 		rio_monitor_show_image(node, RIO_IMAGE_OUTPUTS, request);
 	rio_monitor_show_image(node, RIO_IMAGE_INPUTS, reply);

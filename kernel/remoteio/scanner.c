@@ -84,6 +84,7 @@ static void rio_scanner_show_node(struct rio_node *node)
 	node->obj.counters[RIO_RACK_RETRIES] = station->retries_ever;
 	if (station->has_inputs && station->health == RIO_HEALTH_ONLINE) {
 		node->obj.counters[RIO_RACK_EXCHANGES]++;
+		rio_node_cycle(node, ktime_get());
 		rio_node_delivered(node);
 		rio_node_receive(node, station->inputs);
 		rio_set_online(&node->obj);

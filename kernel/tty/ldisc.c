@@ -124,6 +124,16 @@ static void rio_line_receive(struct rio_tty *port, const u8 *data, const u8 *fla
 	port->ops->receive(port->link, data, flags, count, now);
 }
 
+/* What came while we were sending is our echo or, in full duplex, took no time of its own. */
+static void rio_line_note_heard(struct rio_line *line, size_t count)
+{
+	ktime_t now = ktime_get();
+
+	rio_link_busy(line->port->link,
+		      clamp_t(s64, now - line->sending_until, 0, (s64)count * line->port->byte_ns),
+		      now);
+}
+
 static void rio_ldisc_receive(struct tty_struct *tty, const u8 *data,
 			      const rio_compat_tty_flag *flags, rio_compat_tty_count count)
 {
@@ -134,6 +144,7 @@ static void rio_ldisc_receive(struct tty_struct *tty, const u8 *data,
 	if (line->port) {
 		link = line->port->link;
 		spin_lock_bh(&link->lock);
+		rio_line_note_heard(line, count);
 		if (line->port->line && !link->obj.dead)
 			rio_line_receive(line->port, data, (const u8 *)flags, count);
 		spin_unlock_bh(&link->lock);

@@ -24,6 +24,7 @@ struct rio_line {
 	/* Under the link's lock. */
 	u8 queue[RIO_TTY_QUEUE];
 	size_t queued;
+	ktime_t sending_until;
 
 	/* The transmitter's own. */
 	struct work_struct work;

@@ -121,6 +121,15 @@ static int rio_line_send_burst(struct rio_line *line, size_t count, u32 byte_ns,
 	return err;
 }
 
+static void rio_line_note_sent(struct rio_line *line, size_t count)
+{
+	u64 busy_ns = (u64)count * line->port->byte_ns;
+	ktime_t now = ktime_get();
+
+	rio_link_busy(line->port->link, busy_ns, now);
+	line->sending_until = ktime_add_ns(now, busy_ns);
+}
+
 void rio_line_transmit(struct work_struct *work)
 {
 	struct rio_line *line = container_of(work, struct rio_line, work);
@@ -136,6 +145,7 @@ void rio_line_transmit(struct work_struct *work)
 	memcpy(line->burst, line->queue, count);
 	line->queued = 0;
 	byte_ns = port->byte_ns;
+	rio_line_note_sent(line, count);
 	spin_unlock_bh(&link->lock);
 	if (!count)
 		return;

@@ -295,6 +295,7 @@ static void take_object(struct nlattr **attrs, void *context)
 	object->config = get_blob(attrs[RIO_A_CONFIG]);
 	object->userdata = get_blob(attrs[RIO_A_USERDATA]);
 	get(&object->status, sizeof(object->status), attrs[RIO_A_STATUS]);
+	get(&object->timing, sizeof(object->timing), attrs[RIO_A_TIMING]);
 	if (attrs[RIO_A_COUNTERS])
 		get_counters(object, attrs[RIO_A_COUNTERS]);
 }

@@ -31,6 +31,7 @@ struct netlink_object {
 
 	uint32_t address;
 	struct rio_status status;
+	struct rio_timing timing; /* of a link */
 	struct netlink_counter *counters;
 	size_t counter_count;
 };

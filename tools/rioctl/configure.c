@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The commands that check, change and show the configuration. */
 #include <errno.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "config/apply.h"
+#include "config/estimate.h"
 #include "config/schema.h"
 #include "rioctl/rioctl.h"
 
@@ -146,6 +148,34 @@ static void describe_config(const struct config *config)
 	output_end();
 }
 
+static void describe_estimate(const char *link, const struct estimate *estimate)
+{
+	char longest[48] = "";
+
+	output_object(NULL);
+	output_string("link", link);
+	output_real("cycle_time", round(1e6 * estimate->cycle) / 1e6);
+	output_real("longest_cycle_time", round(1e6 * estimate->longest) / 1e6);
+	output_string("assumption", estimate->assumption);
+	output_end();
+	if (estimate->longest > estimate->cycle)
+		snprintf(longest, sizeof(longest), " to %.1f", 1e3 * estimate->longest);
+	output_line("%s: a cycle takes about %.1f%s ms%s%s", link, 1e3 * estimate->cycle, longest,
+		    estimate->assumption ? ", assuming " : "", estimate->assumption ?: "");
+}
+
+static void describe_estimates(const struct config *config)
+{
+	struct estimate estimate;
+
+	output_list("estimates");
+	for (const struct config_section *section = config->sections; section;
+	     section = section->next)
+		if (section->object == RIO_KIND_LINK && estimate_link(section, &estimate))
+			describe_estimate(section->name, &estimate);
+	output_end();
+}
+
 static int run_check(const struct invocation *call)
 {
 	size_t links = 0, nodes = 0;
@@ -164,6 +194,7 @@ static int run_check(const struct invocation *call)
 	describe_config(config);
 	output_line("%s: no mistakes; %zu link%s, %zu node%s", call->argv[0], links,
 		    links == 1 ? "" : "s", nodes, nodes == 1 ? "" : "s");
+	describe_estimates(config);
 	config_release(config);
 	return 0;
 }
@@ -171,7 +202,7 @@ static int run_check(const struct invocation *call)
 static const struct command check_command = {
 	.object = "check",
 	.arguments = "FILE",
-	.summary = "check a file, without the module",
+	.summary = "check a file, and estimate its cycle times",
 	.help = "A name that the file does not define may exist already, so it only warns.\n",
 	.min_args = 1,
 	.max_args = 1,

@@ -185,6 +185,8 @@ int describe_show(const char *name, enum target_kind kind)
 	describe_state(&object->status);
 	describe_age("state_age", object->status.timestamp_ns);
 	describe_claim(&object->status);
+	if (object->kind == RIO_KIND_LINK)
+		describe_timing(&object->timing);
 	describe_settings(&dump, object->name);
 	if (object->kind == RIO_KIND_LINK) {
 		output_list("nodes");

@@ -62,7 +62,7 @@ static const struct command link_show = {
 	.object = "link",
 	.verb = "show",
 	.arguments = "[NAME]",
-	.summary = "show state, nodes, counters and events",
+	.summary = "show state, cycle time, load, nodes and events",
 	.max_args = 1,
 	.run = run_show,
 };

@@ -77,6 +77,22 @@ static void add_counter(struct samples *samples, const struct netlink_object *ob
 	free(family);
 }
 
+static void add_timing(struct samples *samples, const struct netlink_object *object)
+{
+	const struct rio_timing *timing = &object->timing;
+
+	if (timing->span_ns)
+		add(samples, object, "link_bus_load_ratio",
+		    "The share of the last few seconds in which the bus was in use.",
+		    timing_load(timing));
+	if (!timing->cycles)
+		return;
+	add(samples, object, "link_cycle_mean_seconds",
+	    "The mean cycle time of the last minute or two.", timing_cycle(timing));
+	add(samples, object, "link_cycle_max_seconds",
+	    "The longest cycle time of the last minute or two.", timing->cycle_max_ns / 1e9);
+}
+
 /* A drive that is not online has no samples, and so no stale ones. */
 static void add_drive(struct samples *samples, const struct netlink_object *object)
 {
@@ -151,6 +167,7 @@ static int run_metrics(const struct invocation *call)
 	for (const struct netlink_object *object = dump.objects; object < dump.objects + dump.count;
 	     object++) {
 		add_states(&samples, object);
+		add_timing(&samples, object);
 		for (size_t i = 0; i < object->counter_count; i++)
 			add_counter(&samples, object, &object->counters[i]);
 		if (object->kind == RIO_KIND_DRIVE && object->role == RIO_ROLE_SCANNER)

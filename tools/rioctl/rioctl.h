@@ -54,4 +54,9 @@ void describe_age(const char *key, uint64_t timestamp_ns);
 /* "offline (no-reply, code 78): DETAIL". The caller frees it. */
 char *describe_trouble(const struct rio_status *status);
 
+/* timing.c: the mean cycle time in seconds, and the bus load from 0 to 1; negative if unknown. */
+double timing_cycle(const struct rio_timing *timing);
+double timing_load(const struct rio_timing *timing);
+void describe_timing(const struct rio_timing *timing);
+
 #endif

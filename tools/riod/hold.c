@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include <librio.h>
@@ -39,4 +40,9 @@ bool hold_check(struct riod_task *task, struct event *readable, int ret)
 	else
 		riod_task_fail(task, "%s", strerror(-ret));
 	return false;
+}
+
+int hold_report(int fd, const struct rio_timing *timing)
+{
+	return ioctl(fd, RIO_SET_TIMING, timing) ? -errno : 0;
 }

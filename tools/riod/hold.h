@@ -3,6 +3,7 @@
 #ifndef RIOD_HOLD_H
 #define RIOD_HOLD_H
 
+#include "../../kernel/core/logic/meter.h"
 #include "riod/riod.h"
 
 /* rio_claim(), rio_claim_shared() or rio_serve(). */
@@ -15,5 +16,7 @@ int hold_take(const struct riod *riod, const struct config_section *section, hol
  * silences @readable unless that is NULL.
  */
 bool hold_check(struct riod_task *task, struct event *readable, int ret);
+/* Tells the kernel how the link that @fd holds is doing. Returns 0 or a negative errno. */
+int hold_report(int fd, const struct rio_timing *timing);
 
 #endif

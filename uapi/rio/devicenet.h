@@ -10,6 +10,8 @@
 #define RIO_DNET_IO_MAX 255 /* bytes each way on one connection */
 #define RIO_DNET_STROBE_MAX 8
 #define RIO_DNET_NAME_MAX 32 /* characters in a product name */
+/* Bits that a frame of @size data bytes keeps the bus for, if one in 24 needs a stuff bit. */
+#define RIO_DNET_FRAME_BITS(size) (13 + (34 + 8 * (size)) * 25 / 24)
 
 /* I/O connections: the bits of an allocation choice. */
 #define RIO_DNET_POLL (1U << 1)

@@ -18,7 +18,8 @@
  * RIO_CMD_GET
  *	One device by NAME, or a dump in which a link precedes its nodes and
  *	NLM_F_DUMP_INTR reveals a concurrent change. Returns what NEW was given,
- *	except FD and with the present MODE, and ADDRESS, STATUS and COUNTERS.
+ *	except FD and with the present MODE, and ADDRESS, STATUS, COUNTERS and
+ *	a link's TIMING.
  *	Outside the initial network namespace, only links made there are seen.
  * RIO_CMD_EVENT
  *	Sent to the RIO_GENL_EVENTS group of the initial network namespace:
@@ -33,6 +34,7 @@
 #define _UAPI_RIO_NETLINK_H
 
 #include <rio/device.h>
+#include <rio/timing.h>
 
 #define RIO_GENL_NAME "rio"
 #define RIO_GENL_VERSION 1
@@ -71,6 +73,7 @@ enum rio_attr {
 	RIO_A_COUNTERS, /* nested: RIO_A_COUNTER each */
 	RIO_A_COUNTER, /* nested: enum rio_counter_attr */
 	RIO_A_EVENT, /* struct rio_event_info */
+	RIO_A_TIMING, /* struct rio_timing */
 	__RIO_A_MAX,
 };
 

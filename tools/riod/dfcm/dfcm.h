@@ -9,6 +9,7 @@
 #ifndef RIOD_DFCM_DFCM_H
 #define RIOD_DFCM_DFCM_H
 
+#include "../../../kernel/core/logic/meter.h"
 #include "config/dfcm.h"
 
 #define DFCM_BYTES (2 * RIO_DATABASE_WORDS)
@@ -93,6 +94,9 @@ struct dfcm_master {
 	uint16_t event_error; /* of the last event command */
 	int next; /* row of the list */
 	uint64_t pass_ns, command_ns; /* the earliest for another pass, and another command */
+	uint64_t passed_ns; /* when the last pass ended */
+	bool worked; /* this pass has run a command */
+	struct rio_cycle_meter passes;
 
 	bool busy; /* with @order */
 	struct dfcm_order order;

@@ -227,6 +227,15 @@ static bool is_due(struct dfcm_port *port, int index, uint64_t now)
 	return now >= row->due_ns;
 }
 
+static void end_pass(struct dfcm_master *master, uint64_t now)
+{
+	if (master->worked && master->passed_ns)
+		rio_cycle_meter_add(&master->passes, now - master->passed_ns, now);
+	master->passed_ns = now;
+	master->worked = false;
+	master->next = 0;
+}
+
 /* Begins a command, or says when there may be one. */
 static uint64_t choose(struct dfcm_port *port, uint64_t now)
 {
@@ -249,13 +258,14 @@ static uint64_t choose(struct dfcm_port *port, uint64_t now)
 		int index = master->next++;
 
 		if (is_due(port, index, now)) {
+			master->worked = true;
 			begin(port,
 			      &(struct dfcm_order){ port->setup.commands[index], index, false },
 			      now);
 			return now;
 		}
 	}
-	master->next = 0;
+	end_pass(master, now);
 	master->pass_ns = now + MAX(port->setup.interscan_ms, 1) * NS_PER_MS;
 	port->dfcm->scans++;
 	return master->pass_ns;

@@ -245,8 +245,10 @@ static bool stale(const struct riod_task *base, const struct config_section *nex
 static void kick(struct riod_task *base)
 {
 	struct dfcm_port_task *task = (struct dfcm_port_task *)base;
+	struct rio_timing timing = {};
 
-	succeeded(task, rio_kick(task->fd));
+	rio_cycle_meter_read(&task->port.master.passes, number_now_ns(), &timing);
+	succeeded(task, rio_kick(task->fd) ?: hold_report(task->fd, &timing));
 }
 
 static const struct riod_service port_service = {

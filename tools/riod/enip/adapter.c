@@ -27,6 +27,7 @@ static void reply(struct enip_session *session, const uint8_t *frame, size_t siz
 static void produce(struct enip_target *target, const struct enip_producer *producer,
 		    const uint8_t *packet, size_t size)
 {
+	enip_link_sent(adapter_of(target)->link, size);
 	io_send(&adapter_of(target)->io, producer->to, enip_dscp(producer->flow.priority),
 		target->ttl, packet, size);
 }

@@ -42,6 +42,8 @@ struct adapter {
 	struct netif netif;
 	struct net_socket listener, datagrams, broadcasts[2];
 	struct io_user io;
+	uint32_t owner_id; /* the connection that was last heard at @heard_ns */
+	uint64_t heard_ns;
 	struct probe probe;
 	bool added; /* the address to the interface */
 	uint8_t rival[DLR_MAC_SIZE];

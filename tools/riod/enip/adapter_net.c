@@ -125,9 +125,18 @@ uint64_t adapter_answer(struct adapter *adapter, uint64_t now_ns)
 static bool consume(struct io_user *user, uint32_t peer, const struct enip_packet *packet)
 {
 	struct adapter *adapter = container_of(user, struct adapter, io);
+	const struct enip_connection *owner = enip_target_find(&adapter->target, ENIP_OWNER);
+	uint64_t now = number_now_ns();
 
-	if (!enip_target_consume(&adapter->target, peer, packet, number_now_ns()))
+	if (!enip_target_consume(&adapter->target, peer, packet, now))
 		return false;
+	enip_link_received(adapter->link, packet, now);
+	if (owner && owner->open.to_target.id == packet->id) {
+		if (adapter->owner_id != packet->id)
+			adapter->heard_ns = 0;
+		adapter->owner_id = packet->id;
+		enip_link_cycle(adapter->link, &adapter->heard_ns, now);
+	}
 	adapter_wake(adapter);
 	return true;
 }

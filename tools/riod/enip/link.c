@@ -3,6 +3,12 @@
 
 #include "config/schema.h"
 #include "riod/enip/link.h"
+#include "util/number.h"
+
+/* At the 100 Mbit/s that devices have. Around a datagram are UDP, IP, Ethernet and its gap. */
+#define BYTE_NS 80
+#define DATAGRAM_BYTES 66
+#define PACKET_HEADER_BYTES 20
 
 static struct enip_link *link_of(struct riod_task *task)
 {
@@ -62,7 +68,22 @@ static void stop(struct riod_task *task)
 
 static void kick(struct riod_task *task)
 {
-	served_kick(&link_of(task)->served);
+	struct enip_link *link = link_of(task);
+	struct rio_timing timing = {}, sent = {};
+	uint64_t now = number_now_ns();
+
+	served_kick(&link->served);
+	rio_cycle_meter_read(&link->cycle, now, &timing);
+	rio_load_meter_read(&link->received, now, &timing);
+	rio_load_meter_read(&link->sent, now, &sent);
+	/* Each direction has a pair of wires to itself. */
+	if ((double)sent.busy_ns * timing.span_ns > (double)timing.busy_ns * sent.span_ns) {
+		timing.busy_ns = sent.busy_ns;
+		timing.span_ns = sent.span_ns;
+	}
+	if (served_is_open(&link->served) && !task->failed)
+		hold_check(task, link->served.socket.event,
+			   hold_report(link->served.socket.fd, &timing));
 }
 
 static const struct riod_service link_service = {
@@ -101,4 +122,23 @@ struct enip_link *enip_link_find(const struct riod_task *node, struct error *err
 		return link_of(task);
 	error_refuse(err, ENOLINK, "'%s' waits for its link '%s'", node->section->name, name);
 	return NULL;
+}
+
+void enip_link_sent(struct enip_link *link, size_t size)
+{
+	rio_load_meter_add(&link->sent, (DATAGRAM_BYTES + size) * BYTE_NS, number_now_ns());
+}
+
+void enip_link_received(struct enip_link *link, const struct enip_packet *packet, uint64_t now_ns)
+{
+	rio_load_meter_add(&link->received,
+			   (DATAGRAM_BYTES + PACKET_HEADER_BYTES + packet->data.size) * BYTE_NS,
+			   now_ns);
+}
+
+void enip_link_cycle(struct enip_link *link, uint64_t *last_ns, uint64_t now_ns)
+{
+	if (*last_ns)
+		rio_cycle_meter_add(&link->cycle, now_ns - *last_ns, now_ns);
+	*last_ns = now_ns;
 }

@@ -10,7 +10,9 @@
 
 struct scanner {
 	struct riod_task task;
+	struct enip_link *link;
 	uint32_t address; /* our own */
+	uint64_t heard_ns;
 	struct enip_origin origin;
 	struct served served;
 	struct stream stream;
@@ -92,6 +94,7 @@ static void send_frame(struct enip_origin *origin, const uint8_t *frame, size_t 
 
 static void produce(struct enip_origin *origin, const uint8_t *packet, size_t size)
 {
+	enip_link_sent(scanner_of(origin)->link, size);
 	io_send(&scanner_of(origin)->unicast, origin->consumer,
 		enip_dscp(origin->io.to_target.priority), 0, packet, size);
 }
@@ -154,8 +157,17 @@ static const struct enip_origin_ops origin_ops = {
 
 static bool consume_unicast(struct io_user *user, uint32_t peer, const struct enip_packet *packet)
 {
-	return enip_origin_consume(&container_of(user, struct scanner, unicast)->origin, peer,
-				   packet, number_now_ns());
+	struct scanner *scanner = container_of(user, struct scanner, unicast);
+	uint64_t now = number_now_ns();
+
+	if (!scanner->origin.io_heard)
+		scanner->heard_ns = 0;
+	if (!enip_origin_consume(&scanner->origin, peer, packet, now))
+		return false;
+	enip_link_received(scanner->link, packet, now);
+	if (!scanner->origin.on_change)
+		enip_link_cycle(scanner->link, &scanner->heard_ns, now);
+	return true;
 }
 
 static bool consume_multicast(struct io_user *user, uint32_t peer, const struct enip_packet *packet)
@@ -245,8 +257,9 @@ static int start(struct riod_task *task, struct error *err)
 	scanner->unicast.consume = consume_unicast;
 	scanner->multicast.consume = consume_multicast;
 	scanner->timer = xcheck(evtimer_new(task->riod->base, on_timer, scanner));
-	if (!enip_link_find(task, err) || served_open(&scanner->served, task, rio_serve,
-						      RIO_WATCH_IMAGE | RIO_WATCH_REQUEST, err))
+	scanner->link = enip_link_find(task, err);
+	if (!scanner->link || served_open(&scanner->served, task, rio_serve,
+					  RIO_WATCH_IMAGE | RIO_WATCH_REQUEST, err))
 		return -1;
 	if (scanner->origin.has_io &&
 	    io_join(&scanner->unicast, task->riod->base, scanner->address, 0, 0, err))
