@@ -38,6 +38,7 @@ include kernel/module.mk
 include tools/tools.mk
 include selftests/selftests.mk
 include selftests/debug.mk
+include selftests/bench/bench.mk
 include Documentation/docs.mk
 include tools/system/install.mk
 
@@ -55,6 +56,7 @@ help:
 	@echo 'make test-debug    the guest tests under KASAN and lockdep; make coverage also counts lines'
 	@echo 'make test-races    the lifetime races, ROUNDS=2000 of each'
 	@echo 'make test-install  install both ways in a private Debian, and boot it; needs root'
+	@echo 'make bench         measure speed and size; BENCH=NAME picks some'
 	@echo 'make lint          check style and run the analysers; FILES=... checks only those'
 	@echo 'make format        lay out the C sources, or only FILES=...'
 	@echo 'make html          the manual, in $B/html'
