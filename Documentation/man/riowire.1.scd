@@ -29,6 +29,10 @@ error. The links are removed on exit.
 *-d*, *--drop* _RATE_
 	Lose this share of the bytes.
 
+*-r*, *--repeat* _RATE_
+	Deliver this share of the bursts twice, as a radio modem may. Without *--baud* a burst is what
+	was written at once, up to 256 bytes; with it, half a millisecond's bytes.
+
 *-s*, *--seed* _N_
 	Choose which bytes are damaged. The default is 1.
 

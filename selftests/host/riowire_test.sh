@@ -111,6 +111,8 @@ through --corrupt 1 --seed 5 >"$tmp/again"
 check "a seed repeats its faults" cmp "$tmp/got" "$tmp/again"
 count=64 through --drop 0.5 >"$tmp/got"
 check "--drop loses bytes" exits 1 differ cmp -n 64 "$tmp/sent" "$tmp/got"
+count=512 through --repeat 100% >"$tmp/got"
+check "--repeat delivers a burst twice" cmp <(cat "$tmp/sent" "$tmp/sent") "$tmp/got"
 
 echo precious >"$tmp/file"
 ln -s file "$tmp/link"

@@ -69,9 +69,12 @@ static void tap_broadcast(struct tap *from, uint8_t *bytes, size_t len)
 	if (cable->cut)
 		return;
 	len = line_noise_apply(&from->noise, bytes, len);
-	for (struct tap *to = cable->taps; len && to < cable->taps + cable->count; to++)
-		if (to != from && end_write(&to->end, bytes, len))
-			tap_await_room(to);
+	if (!len)
+		return;
+	for (int copies = 1 + line_noise_repeats(&from->noise); copies; copies--)
+		for (struct tap *to = cable->taps; to < cable->taps + cable->count; to++)
+			if (to != from && end_write(&to->end, bytes, len))
+				tap_await_room(to);
 }
 
 static void tap_wake_after(struct tap *tap, uint64_t ns)
@@ -119,6 +122,7 @@ static int tap_init(struct tap *tap, const struct cable_options *options, unsign
 	line_noise_seed(&tap->noise, options->seed + index * 0x9e3779b9);
 	tap->noise.corrupt = options->corrupt;
 	tap->noise.drop = options->drop;
+	tap->noise.repeat = options->repeat;
 	if (end_create(&tap->end, options->paths[index]))
 		return -1;
 

@@ -6,6 +6,7 @@ struct cable_options {
 	unsigned long baud; /* zero for no pacing */
 	double corrupt;
 	double drop;
+	double repeat;
 	unsigned long seed;
 	char **paths;
 	unsigned int count;

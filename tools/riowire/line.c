@@ -42,6 +42,8 @@ void line_noise_seed(struct line_noise *noise, uint32_t seed)
 	noise->random[0] = 0x330e;
 	noise->random[1] = seed;
 	noise->random[2] = seed >> 16;
+	for (int i = 0; i < 3; i++)
+		noise->burst_random[i] = ~noise->random[i];
 }
 
 /* Damages @bytes in place, and returns how many are left. */
@@ -58,4 +60,9 @@ size_t line_noise_apply(struct line_noise *noise, uint8_t *bytes, size_t len)
 		kept++;
 	}
 	return kept;
+}
+
+bool line_noise_repeats(struct line_noise *noise)
+{
+	return noise->repeat && erand48(noise->burst_random) < noise->repeat;
 }

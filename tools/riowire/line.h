@@ -3,6 +3,7 @@
 #ifndef RIOWIRE_LINE_H
 #define RIOWIRE_LINE_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -18,7 +19,9 @@ struct line_queue {
 struct line_noise {
 	double corrupt; /* each byte's chance of having one bit inverted */
 	double drop; /* and of being lost */
+	double repeat; /* each burst's chance of arriving twice */
 	unsigned short random[3];
+	unsigned short burst_random[3]; /* apart, as bursts depend on timing */
 };
 
 uint64_t line_byte_time(unsigned long baud);
@@ -28,5 +31,6 @@ size_t line_queue_take(struct line_queue *queue, uint8_t *bytes, uint64_t byte_t
 
 void line_noise_seed(struct line_noise *noise, uint32_t seed);
 size_t line_noise_apply(struct line_noise *noise, uint8_t *bytes, size_t len);
+bool line_noise_repeats(struct line_noise *noise);
 
 #endif

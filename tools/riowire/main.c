@@ -24,6 +24,7 @@ static const char usage[] =
 	"  -b, --baud N        pace the bytes, at ten bits each (default: take no time)\n"
 	"  -c, --corrupt RATE  invert a bit in this share of the bytes, such as 0.01 or 1%\n"
 	"  -d, --drop RATE     lose this share of the bytes\n"
+	"  -r, --repeat RATE   deliver this share of the bursts of bytes twice\n"
 	"  -s, --seed N        choose which bytes those are (default: 1)\n"
 	"  -h, --help          print this help\n"
 	"\n"
@@ -64,13 +65,14 @@ static void parse_options(int argc, char **argv, struct cable_options *options)
 		{ "baud", required_argument, NULL, 'b' },
 		{ "corrupt", required_argument, NULL, 'c' },
 		{ "drop", required_argument, NULL, 'd' },
+		{ "repeat", required_argument, NULL, 'r' },
 		{ "seed", required_argument, NULL, 's' },
 		{ "help", no_argument, NULL, 'h' },
 		{},
 	};
 	int option;
 
-	while ((option = getopt_long(argc, argv, "b:c:d:s:h", known, NULL)) != -1) {
+	while ((option = getopt_long(argc, argv, "b:c:d:r:s:h", known, NULL)) != -1) {
 		switch (option) {
 		case 'b':
 			options->baud = parse_number("baud", optarg, MIN_BAUD, MAX_BAUD);
@@ -80,6 +82,9 @@ static void parse_options(int argc, char **argv, struct cable_options *options)
 			break;
 		case 'd':
 			options->drop = parse_rate("drop", optarg);
+			break;
+		case 'r':
+			options->repeat = parse_rate("repeat", optarg);
 			break;
 		case 's':
 			options->seed = parse_number("seed", optarg, 0, UINT32_MAX);
