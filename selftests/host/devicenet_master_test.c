@@ -160,9 +160,9 @@ static void a_recorded_conversation(void **state)
 	assert_int_equal(app.outcome.reply.status, DNET_NO_ATTRIBUTE);
 
 	ask(DNET_SET, 4, 0x64, 3, "\1\2\3\4\5\6\7\10");
-	AFTER(0, "44C#8000100464030102");
-	EXCHANGE("44B#80C000", "44C#8081030405060708");
-	EXCHANGE("44B#80C100 44B#0090", "");
+	AFTER(0, "44C#C000100464030102");
+	EXCHANGE("44B#C0C000", "44C#C081030405060708");
+	EXCHANGE("44B#C0C100 44B#4090", "");
 	assert_int_equal(app.answers, 2);
 
 	ask(DNET_GET, 15, 283, 1, "");
@@ -298,10 +298,43 @@ static void a_late_response_is_not_the_next_one(void **state)
 	assert_int_equal(app.outcome.err, -ETIMEDOUT);
 	ask(DNET_GET, 1, 1, 2, "");
 	EXCHANGE("6C9#008E3412", "");
-	EXCHANGE("6C9#408E3412", "700#490E0100010002");
-	EXCHANGE("6C9#408E0C00", "");
+	EXCHANGE("6C9#408E3412", "700#090E0100010002");
+	EXCHANGE("6C9#008E0C00", "");
 	assert_memory_equal(app.outcome.reply.data, "\x0c\x00", 2);
 	AFTER(4000, "700#490E0100010001");
+}
+
+static void a_repeated_response_is_not_the_next_one(void **state)
+{
+	bring_up();
+	ask(DNET_GET, 1, 1, 1, "");
+	AFTER(0, "44C#000E010101");
+	ask(DNET_GET, 1, 1, 2, "");
+	EXCHANGE("44B#008E3412", "44C#400E010102");
+	EXCHANGE("44B#008E3412", "");
+	assert_int_equal(app.answers, 1);
+	EXCHANGE("44B#408E0C00", "");
+	assert_memory_equal(app.outcome.reply.data, "\x0c\x00", 2);
+}
+
+static void halves_of_two_answers_are_not_joined(void **state)
+{
+	scan_node(9, RIO_DNET_POLL);
+	probe("44E#004B03010300");
+	identify("44C#001005010C03");
+	dnet_rig_feed("44B#0090 44B#008E0A00 44B#008E0000");
+	EXCHANGE("44B#0090E803", "44D#");
+	EXCHANGE("3C9#0011111111111111", "");
+	AFTER(50, "44D#");
+	EXCHANGE("3C9#81222222", "");
+	assert_int_equal(app.inputs, 0);
+
+	/* One that is merely slow is still coming when the poll is repeated. */
+	AFTER(40, "");
+	EXCHANGE("3C9#0033333333333333", "");
+	AFTER(10, "44D#");
+	EXCHANGE("3C9#81333333", "");
+	assert_int_equal(app.inputs, 1);
 }
 
 /* A response as Rockwell publication 1760-UM003 gives it. */
@@ -422,7 +455,7 @@ static void the_proxy(void **state)
 	EXCHANGE("705#09050101", "6C9#05940FFF");
 	app.locked = false;
 
-	EXCHANGE("705#090E010102", "44C#000E010102");
+	EXCHANGE("705#090E010102", "44C#400E010102");
 	for (int ms = 0; ms < 2400; ms += 100) {
 		dnet_rig_wait(100);
 		dnet_rig_feed("3C9#033200");
@@ -468,6 +501,8 @@ int main(void)
 		cmocka_unit_test(keys),
 		cmocka_unit_test(a_device_with_a_ucmm),
 		cmocka_unit_test(a_late_response_is_not_the_next_one),
+		cmocka_unit_test(a_repeated_response_is_not_the_next_one),
+		cmocka_unit_test(halves_of_two_answers_are_not_joined),
 		cmocka_unit_test(a_vendors_fragmented_response),
 		cmocka_unit_test(fragmented_polls_in_the_background),
 		cmocka_unit_test(the_scan_waits_for_the_wire),

@@ -224,6 +224,18 @@ static void fragmented_polls_idle_and_the_watchdog(void **state)
 	EXCHANGE("44D#", inputs);
 }
 
+static void halves_of_two_polls_are_not_joined(void **state)
+{
+	present(RIO_DNET_POLL, "\x07", 1, 10);
+	EXCHANGE("44E#004B03010300 44C#00100502094B00", "44B#00CB00 44B#00904B00");
+	EXCHANGE("44D#0011111111111111", "");
+	AFTER(38, "");
+	EXCHANGE("44D#81222222 44D#0033333333333333", "");
+	assert_false(app.running);
+	AFTER(37, "");
+	EXCHANGE("44D#81333333", "3C9#07");
+}
+
 static void a_deferred_connection_goes_with_the_io(void **state)
 {
 	present(RIO_DNET_POLL, "\x01", 1, 0);
@@ -361,6 +373,27 @@ static void the_application_has_the_other_classes(void **state)
 	AFTER(0, "");
 }
 
+static void a_repeated_request_runs_once(void **state)
+{
+	struct dnet_explicit *first;
+
+	present(RIO_DNET_POLL, "\x07", 1, 0);
+	app.forwards = true;
+	EXCHANGE("44E#004B03010100 44C#00326401", "44B#00CB00");
+	first = app.forwarded;
+	app.forwarded = NULL;
+	EXCHANGE("44C#00326401", "");
+	assert_null(app.forwarded);
+	app.forwarded = first;
+	answer(0, "");
+	AFTER(0, "44B#00B2");
+
+	/* Once it is answered, the same bytes are a new request. */
+	app.forwarded = NULL;
+	EXCHANGE("44C#00326401", "");
+	assert_non_null(app.forwarded);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -370,6 +403,7 @@ int main(void)
 		cmocka_unit_test(a_fragmented_request),
 		cmocka_unit_test(too_long_a_request_is_refused),
 		cmocka_unit_test(fragmented_polls_idle_and_the_watchdog),
+		cmocka_unit_test(halves_of_two_polls_are_not_joined),
 		cmocka_unit_test(a_deferred_connection_goes_with_the_io),
 		cmocka_unit_test(change_of_state),
 		cmocka_unit_test(cyclic_without_acknowledgment),
@@ -377,6 +411,7 @@ int main(void)
 		cmocka_unit_test(heartbeat_reset_and_new_address),
 		cmocka_unit_test(objects),
 		cmocka_unit_test(the_application_has_the_other_classes),
+		cmocka_unit_test(a_repeated_request_runs_once),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

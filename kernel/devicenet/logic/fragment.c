@@ -16,6 +16,8 @@
 
 #define EXPLICIT_PIECE 6U
 #define IO_PIECE 7U
+/* A busy wire may hold a fragment back for this long, however short the packet rate. */
+#define IO_GAP_MS 20
 
 static u8 fragment_byte(unsigned int sent, unsigned int size, unsigned int piece, u8 count)
 {
@@ -165,6 +167,13 @@ enum dnet_channel_event dnet_channel_receive(struct dnet_channel *channel,
 	return DNET_CHANNEL_MESSAGE;
 }
 
+bool dnet_channel_repeats(const struct dnet_channel *channel, const struct dnet_frame *frame)
+{
+	return frame->id == channel->rx_id && frame->size == 1 + channel->size &&
+	       frame->data[0] == (channel->xid | channel->rx_mac) &&
+	       !memcmp(frame->data + 1, channel->body, channel->size);
+}
+
 bool dnet_channel_run(struct dnet_channel *channel, const struct dnet_wire *wire, ktime_t now)
 {
 	if (!dnet_timer_expired(&channel->ack, now))
@@ -200,6 +209,13 @@ void dnet_io_send(const struct dnet_wire *wire, u16 id, const u8 *data, unsigned
 		memcpy(frame + 1, data + sent, piece);
 		dnet_wire_send(wire, id, frame, 1 + piece);
 	}
+}
+
+void dnet_io_heard(struct dnet_collector *collector, u16 epr, ktime_t now)
+{
+	if (epr && now > ktime_add_ms(collector->heard_at, max(epr / 2, IO_GAP_MS)))
+		collector->active = false;
+	collector->heard_at = now;
 }
 
 int dnet_io_collect(struct dnet_collector *collector, const struct dnet_frame *frame,

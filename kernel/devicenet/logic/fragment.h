@@ -35,6 +35,8 @@ void dnet_channel_send(struct dnet_channel *channel, const struct dnet_wire *wir
 enum dnet_channel_event dnet_channel_receive(struct dnet_channel *channel,
 					     const struct dnet_wire *wire,
 					     const struct dnet_frame *frame, ktime_t now);
+/* Whether @frame is, once more, the unfragmented message that @body holds. */
+bool dnet_channel_repeats(const struct dnet_channel *channel, const struct dnet_frame *frame);
 /* Call at channel->ack.at. False when it gives up on the message being sent. */
 bool dnet_channel_run(struct dnet_channel *channel, const struct dnet_wire *wire, ktime_t now);
 
@@ -42,12 +44,18 @@ struct dnet_collector {
 	bool active;
 	u8 count;
 	u16 size;
+	ktime_t heard_at;
 	u8 data[RIO_DNET_IO_MAX];
 };
 
 unsigned int dnet_io_frames(unsigned int size);
 /* @size is that of the connection. A NULL @data is the idle signal. */
 void dnet_io_send(const struct dnet_wire *wire, u16 id, const u8 *data, unsigned int size);
+/*
+ * Call for each frame, before dnet_io_collect(). Fragments do not say which message they are of, so
+ * only time tells that the end of one and the start of the next were both lost.
+ */
+void dnet_io_heard(struct dnet_collector *collector, u16 epr, ktime_t now);
 /*
  * Returns the size of the message that @frame completes, which is then in @data;
  * or -EAGAIN, -EILSEQ for a fragment out of sequence, or -EMSGSIZE.

@@ -91,10 +91,24 @@ void dnet_master_stop(struct dnet_master *master, ktime_t now)
 		master->ops->done(master, &outcome);
 }
 
+/*
+ * For all but set-up. CAN may deliver a response twice, and the copy would pass for the answer to
+ * the next request, so that has the other XID.
+ */
+int dnet_master_request(struct dnet_master *master, const struct dnet_request *request,
+			u32 timeout_ms, ktime_t now)
+{
+	if (master->answered)
+		master->client.channel.xid ^= DNET_XID;
+	master->answered = false;
+	return dnet_client_request(&master->client, request, timeout_ms, now);
+}
+
 static void answered(struct dnet_master *master, const struct dnet_outcome *outcome, ktime_t now)
 {
 	bool silent = outcome->err == -ETIMEDOUT;
 
+	master->answered = !silent && master->asker != DNET_ASKER_SETUP;
 	/* After a silence, find out at once whether the connection still exists. */
 	master->keepalive_at = silent ? now : ktime_add_ms(now, KEEPALIVE_MS);
 	if (!silent && master->deferred && master->running)
@@ -165,7 +179,7 @@ static void ask_for_owner(struct dnet_master *master, ktime_t now)
 
 	while (!master->client.busy && master->ops->next(master, &request, &timeout_ms)) {
 		master->asker = DNET_ASKER_OWNER;
-		outcome.err = dnet_client_request(&master->client, &request, timeout_ms, now);
+		outcome.err = dnet_master_request(master, &request, timeout_ms, now);
 		if (outcome.err)
 			master->ops->done(master, &outcome);
 	}
@@ -183,7 +197,7 @@ static void ask(struct dnet_master *master, ktime_t now)
 
 	if (master->keepalive_at && now >= master->keepalive_at) {
 		master->asker = DNET_ASKER_KEEPALIVE;
-		dnet_client_request(&master->client, &keepalive, DNET_REPLY_MS, now);
+		dnet_master_request(master, &keepalive, DNET_REPLY_MS, now);
 		return;
 	}
 	/* The owner and the proxy take turns. */

@@ -85,6 +85,7 @@ struct dnet_master {
 	struct dnet_master_config config;
 	struct dnet_client client;
 	enum dnet_asker asker; /* of the request under way */
+	bool answered; /* the last request was, and it was not one of set-up */
 	bool started;
 
 	u8 step, tries, clashes;
@@ -144,6 +145,8 @@ __printf(3, 4) void dnet_master_report(struct dnet_master *master, u8 code, cons
 /* Ends the explicit connection, and unless @keep_io the I/O too. */
 void dnet_master_disconnect(struct dnet_master *master, bool keep_io);
 /* The device has stopped answering: start again. */
+int dnet_master_request(struct dnet_master *master, const struct dnet_request *request,
+			u32 timeout_ms, ktime_t now);
 void dnet_master_lose(struct dnet_master *master, u8 code, const char *why, ktime_t now);
 
 /* setup.c */

@@ -43,6 +43,11 @@ ktime_t dnet_master_free_at(const struct dnet_master *master, enum dnet_source_k
 
 static void note_asked(struct dnet_master *master, struct dnet_source *source, ktime_t now)
 {
+	struct dnet_collector *partial = &source->collector;
+
+	/* An answer that broke off in the first half of the wait must not be ended by the next. */
+	if (now - partial->heard_at >= partial->heard_at - source->asked_at)
+		partial->active = false;
 	master->count.retries += source->awaited;
 	source->awaited = source->active;
 	source->asked_at = now;
@@ -115,9 +120,11 @@ static void keep_inputs(struct dnet_master *master, struct dnet_source *source, 
 static void receive_inputs(struct dnet_master *master, struct dnet_source *source,
 			   const struct dnet_frame *frame, ktime_t now)
 {
-	int size = dnet_io_collect(&source->collector, frame, source->size);
 	u8 choice = master->config.choice;
+	int size;
 
+	dnet_io_heard(&source->collector, source->epr, now);
+	size = dnet_io_collect(&source->collector, frame, source->size);
 	if (size == -EAGAIN)
 		return;
 	/* An acknowledgment of outputs may carry data, which is not inputs. */

@@ -60,7 +60,7 @@ void dnet_proxy_ask(struct dnet_master *master, ktime_t now)
 
 		if (master->ops->permits && !master->ops->permits(master, &conn->request.address))
 			refusal.status = DNET_NO_PRIVILEGE;
-		else if (dnet_client_request(&master->client, &conn->request, DNET_REPLY_MS, now))
+		else if (dnet_master_request(master, &conn->request, DNET_REPLY_MS, now))
 			refusal.status = DNET_BAD_PATH;
 		if (!master->client.busy) {
 			dnet_server_reply(&master->proxy, conn, &refusal, now);

@@ -228,6 +228,9 @@ void dnet_server_receive(struct dnet_server *server, const struct dnet_frame *fr
 	for (conn = server->explicits; conn < server->explicits + DNET_EXPLICITS; conn++) {
 		if (!conn->connection.state)
 			continue;
+		/* CAN delivers a frame twice if only its sender sees an error in the last bit. */
+		if (conn->pending && dnet_channel_repeats(&conn->channel, frame))
+			return;
 		event = dnet_channel_receive(&conn->channel, server->wire, frame, now);
 		if (event == DNET_CHANNEL_FOREIGN)
 			continue;

@@ -53,8 +53,10 @@ static void respond(struct dnet_slave *slave, const struct dnet_connection *conn
 static void receive_outputs(struct dnet_slave *slave, struct dnet_connection *connection,
 			    const struct dnet_frame *frame, ktime_t now)
 {
-	int size = dnet_io_collect(&slave->collector, frame, connection->consumed_size);
+	int size;
 
+	dnet_io_heard(&slave->collector, connection->epr, now);
+	size = dnet_io_collect(&slave->collector, frame, connection->consumed_size);
 	if (size == -EAGAIN)
 		return;
 	if (size && size != connection->consumed_size) {

@@ -24,6 +24,7 @@ enum dnet_watch_event dnet_watch_receive(struct dnet_watch *watch, const struct 
 					 ktime_t now)
 {
 	bool inputs = frame->id == input_id(watch);
+	struct dnet_collector *collector = inputs ? &watch->inputs : &watch->outputs;
 	u8 expected = inputs ? watch->input_size : watch->output_size;
 	int size;
 
@@ -32,7 +33,8 @@ enum dnet_watch_event dnet_watch_receive(struct dnet_watch *watch, const struct 
 	if (!inputs && frame->id != dnet_group2(DNET_G2_POLL, watch->mac))
 		return DNET_WATCH_NOTHING;
 
-	size = dnet_io_collect(inputs ? &watch->inputs : &watch->outputs, frame, expected);
+	dnet_io_heard(collector, watch->epr, now);
+	size = dnet_io_collect(collector, frame, expected);
 	if (size < 0 || (inputs && !size && expected))
 		return DNET_WATCH_NOTHING;
 	if (!inputs)
