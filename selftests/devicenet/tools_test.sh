@@ -21,9 +21,9 @@ check "which is listed" json_is '.[0].address' 63 rioctl -j link unconfigured dn
 
 rioctl -j link discover dnet >"$tmp/found"
 is "discovery finds every node" "$(json '.nodes|length' <"$tmp/found")" 4
-is "with identity and sizes" "$(json '.nodes[address=5]'.{product_code,inputs,outputs} \
+is "with identity and sizes" "$(json '.nodes[address=5]'.{product_code,input_size,output_size} \
 	'.nodes[address=6].connection' <"$tmp/found" | xargs)" "50 3 2 cos"
-is "also one that the scanner owns" "$(json '.nodes[address=7]'.{inputs,master} <"$tmp/found" |
+is "also one that the scanner owns" "$(json '.nodes[address=7]'.{input_size,owner} <"$tmp/found" |
 	xargs)" "9 0"
 check "which it does not disturb" shows owned .counters.losses 0
 check "an interface will do for a name" json_is '.nodes[address=0].product_name' "rio scanner" \

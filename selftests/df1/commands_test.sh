@@ -49,13 +49,13 @@ check "echo" rioctl df1 echo m 1
 
 add_link m master /run/m 'check = bcc' 'address = 0'
 run rioctl -j link discover m --stations 0-4
-is "discovery finds the check" "$(json .check '.stations[0].station' <<<"$stdout" | xargs)" 'crc 1'
+is "discovery finds the check" "$(json .check '.nodes[0].address' <<<"$stdout" | xargs)" 'crc 1'
 check "and leaves the link as it was" exits 2 'station 1' rioctl df1 status m 1
 
 add_link hm master /run/hm 'duplex = half' 'poll = 2-3'
 run rioctl -j link discover hm --stations 1-4
 is "discovery finds half-duplex slaves" \
-	"$(json .check '.stations[0].station' '.stations[1].station' <<<"$stdout" | xargs)" 'bcc 2 3'
+	"$(json .check '.nodes[0].address' '.nodes[1].address' <<<"$stdout" | xargs)" 'bcc 2 3'
 add_link hm master /run/hm 'duplex = half' 'check = bcc' 'poll = 2-3'
 must rioctl df1 write hm 255 N7:0 7
 eventually "a broadcast reaches one slave" holds two 0 '[7]'

@@ -65,7 +65,7 @@ eventually "and takes an edited list" holds gate 200 '[9]'
 echo '1,200,0,1,0,5,6,30' >>"$tmp/list.csv"
 reload gate
 check "but not a bad one" grep -q 'list.csv:5: function' "$tmp/gate.log"
-check "which changes nothing" json_is .commands 4 rioctl -j df1 port field
+check "which changes nothing" json_is .command_count 4 rioctl -j df1 port field
 sed -i '$d' "$tmp/list.csv"
 
 must rioctl link mode field program

@@ -18,5 +18,5 @@ check "the port has the format" exits 0 ' parenb -parodd .*cs8 .* cstopb' \
 must rioctl df1 write master 1 N7:0 $(seq 100)
 check "a hundred words come back" reads "[$(seq -s, 100)]" master 1 N7:0 100
 check "each of an echo's four frames waits after RTS" \
-	json_between .time_ms 160 30000 rioctl -j df1 echo master 1
+	json_between .round_trip 0.16 30 rioctl -j df1 echo master 1
 finish

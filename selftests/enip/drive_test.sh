@@ -46,7 +46,8 @@ for attribute in 1 2 3 4 5 6 8 9 13; do
 done
 must rioctl cip call pump 1 0xf6 1 >/dev/null
 must rioctl cip call pump 1 1 1 >/dev/null
-check "discovery finds both" json_is '.[address=127.0.0.3].name' fan rioctl -j link discover eth
+check "discovery finds both" json_is '.nodes[address=127.0.0.3].name' fan \
+	rioctl -j link discover eth
 
 start example run-drive /dev/rio/pump 450 5102 100
 must wait_until drive_is pump speed 450

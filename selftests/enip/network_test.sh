@@ -57,7 +57,7 @@ start_ready supervisor supervisor first second
 start_riod gateway "$tmp/gateway.ini"
 
 check "each node sets its address, and is scanned by multicast" rioctl wait a b c
-check "a broadcast finds them" json_is '.[2].address' 10.0.0.4 rioctl -j link discover eth
+check "a broadcast finds them" json_is '.nodes[2].address' 10.0.0.4 rioctl -j link discover eth
 eventually "beacons come round" logged supervisor normal
 eventually "and the nodes know the ring is whole" attribute_is b 0x47 1 2 '[0]'
 check "and who supervises it" attribute_is b 0x47 1 10 '[1,0,0,10,2,0,0,0,0,1]'

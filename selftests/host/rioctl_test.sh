@@ -10,11 +10,10 @@ cd "$tmp" || exit 1
 every_command_has_help() {
 	local object verb
 
-	while read -r object verb _; do
-		[[ $verb =~ ^[a-z][a-z0-9-]*$ ]] || verb=
+	while read -r object verb; do
 		exits 0 "^Usage: rioctl $object" rioctl "$object" ${verb:+"$verb"} help || return
 		exits 0 "^Usage: rioctl" rioctl "$object" --help || return
-	done < <(rioctl help | grep '^  [a-z]' | sed 's/\([^ ]\)  .*/\1/')
+	done < <(rioctl -j help | jq -r '.[] | "\(.object) \(.verb // "")"')
 }
 
 check "there is help at every level" every_command_has_help
@@ -26,6 +25,12 @@ check "and a sane watchdog" exits 1 "100ms to 60s" riod --watchdog 1ms file
 check "an object gets a suggestion" exits 1 "did you mean 'drive'" rioctl dirve start x
 check "so does a verb" exits 1 "did you mean 'start'" rioctl drive strat x
 check "and an option" exits 1 "did you mean '--timeout'" rioctl wait x --timeuot 1s
+check "so does one that any command takes" exits 1 "did you mean '--json'" rioctl --jsno link list
+check "a verb alone gets its object" exits 1 "did you mean 'drive start'" rioctl start x
+check "as does one with the wrong object" exits 1 "did you mean 'drive stop'" rioctl rack stop x
+check "an unfinished command is a failure in JSON" json_is .errno EINVAL rioctl -j cip
+check "a data sheet's name gets one" exits 1 "did you mean 'ultra100'" rioctl eds show utlra100
+check "and an option of riod's" exits 1 "did you mean '--watchdog'" riod --wacthdog=1s file
 check "a missing argument shows the usage" exits 1 "drive speed NAME SPEED" rioctl drive speed x
 check "an option needs its value" exits 1 "needs a value" rioctl wait x --timeout
 check "a time needs its unit" exits 1 "needs a unit" rioctl wait x --timeout=5
@@ -41,7 +46,7 @@ sed 's/115200/115,2K ; µ/; s/^/  /; s/$/\r/; s/bus = rio/BUS=Rio/' plain.ini >t
 iconv -f UTF-8 -t UTF-16 typed.txt >utf16.ini
 iconv -f UTF-8 -t CP1252 typed.txt >windows.ini
 plain=$(rioctl -j check plain.ini)
-is "check counts what it found" "$(json .nodes <<<"$plain")" 1
+is "check counts what it found" "$(json .node_count <<<"$plain")" 1
 check "a file from Notepad means the same" prints "$plain" rioctl -j check utf16.ini
 check "so does one in Windows-1252" prints "$plain" rioctl -j check windows.ini
 check "a missing file is a bad file" exits 1 "absent.ini: No such file" rioctl check absent.ini

@@ -60,7 +60,7 @@ eventually "until run" json_is ".[0].words" "[33,44]" rioctl -j rack blocks far
 must rioctl link add tap bus=rio role=monitor device=/run/tap baud=115200
 eventually "a monitor learns the racks" inputs_are tap-0-2 "[1,2,3,4,5,65280]"
 eventually "and their transfers" json_is ".[1].words" "[33,44]" rioctl -j rack blocks tap-77-6
-check "it finds them by listening" json_is ".racks|length" 6 rioctl -j link discover tap
+check "it finds them by listening" json_is ".nodes|length" 6 rioctl -j link discover tap
 is "and has sent nothing" "$(counter link tap frames_sent)" 0
 must rioctl link del tap
 

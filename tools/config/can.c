@@ -11,6 +11,7 @@
 
 #include "config/can.h"
 #include "util/memory.h"
+#include "util/suggest.h"
 
 static struct nl_msg *start(int type, int index, unsigned int flags, unsigned int change)
 {
@@ -75,8 +76,10 @@ int can_interface_get(const char *name, struct can_interface *interface, struct 
 	int index = if_nametoindex(name), code;
 
 	*interface = (struct can_interface){};
-	if (!index)
-		return error_refuse(err, ENODEV, "there is no network interface '%.64s'", name);
+	if (!index) {
+		error_refuse(err, ENODEV, "there is no network interface '%.64s'", name);
+		return suggest_interface(name, err);
+	}
 	code = exchange(start(RTM_GETLINK, index, 0, 0), on_link, interface);
 	if (code)
 		return error_system(err, code, "cannot look at %s", name);

@@ -298,7 +298,7 @@ int backup_compare(struct param_device *device, const char *path, unsigned int p
 		if (work.keys[i].kind == KEY_PARAM && ports >> work.keys[i].port & 1)
 			ret = compare_param(&work, i, err);
 		if (device->source.progress)
-			device->source.progress(i + 1, work.record.count);
+			device->source.progress("comparing parameters", i + 1, work.record.count);
 	}
 	free(work.keys);
 	record_free(&work.record);

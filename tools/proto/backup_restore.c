@@ -6,6 +6,20 @@
 #include "backup.h"
 #include "util/memory.h"
 
+/* How far along @items the work is, when it comes to @item. */
+static void show_progress(const struct param_device *device, const char *what,
+			  const struct backup_item *items, const struct backup_item *item)
+{
+	size_t done = 0, total = 0;
+
+	if (!device->source.progress)
+		return;
+	for (; items; items = items->next, total++)
+		if (items == item)
+			done = total;
+	device->source.progress(what, done, total);
+}
+
 static int note_refusal(struct backup_item *item, const struct error *err)
 {
 	if (!param_refused(err))
@@ -57,6 +71,7 @@ static int restore_restarting(struct param_device *device, struct backup_item *i
 		return -1;
 	if (first->outcome != BACKUP_RESTORED)
 		return 0;
+	show_progress(device, "waiting for the restart", items, items);
 	ret = device->await_restart ? device->await_restart(device->source.context) : 0;
 	if (ret)
 		return error_system(err, -ret,
@@ -67,6 +82,7 @@ static int restore_restarting(struct param_device *device, struct backup_item *i
 
 		if (item->outcome != BACKUP_SAME && item->outcome != BACKUP_DIFFERS)
 			continue;
+		show_progress(device, "comparing parameters", items, item);
 		if (param_read(device, &item->param, item->memory, &value, err))
 			return -1;
 		if (!param_same(&value, &item->saved))
@@ -99,6 +115,7 @@ int backup_restore(struct param_device *device, struct backup_item *items, struc
 			/* Writing it now would restart the device part of the way through. */
 			if (!item->param.port && item->param.number == device->profile->restarts)
 				continue;
+			show_progress(device, "writing parameters", items, item);
 			if (write_item(device, item, err) ||
 			    (item->outcome == BACKUP_RESTORED && verify(device, item, err)))
 				return -1;

@@ -11,6 +11,7 @@
 
 #include "eds_builtin.h"
 #include "eds_private.h"
+#include "util/suggest.h"
 #include "util/text.h"
 
 struct eds_block {
@@ -119,6 +120,15 @@ struct eds *eds_load(const char *path, char *error, size_t error_size)
 
 	if (find_builtin(path) && access(path, F_OK))
 		return eds_load_builtin(path, error, error_size);
+	if (access(path, F_OK)) {
+		struct suggestion suggestion = { .word = path };
+
+		error_system(&err, errno, "%s", path);
+		for (const struct eds_builtin *file = eds_builtins; file->name; file++)
+			suggest_offer(&suggestion, file->name);
+		suggest_append(&suggestion, &err);
+		return parse_text(path, NULL, &err, error, error_size);
+	}
 	return parse_text(path, text_load(path, EDS_FILE_MAX, &err), &err, error, error_size);
 }
 

@@ -330,7 +330,7 @@ static void write_params(struct upload *upload)
 		if (fetch_param(upload, instance))
 			write_param(upload, instance);
 		if (upload->source->progress)
-			upload->source->progress(instance, count);
+			upload->source->progress("uploading parameters", instance, count);
 	}
 }
 

@@ -8,7 +8,7 @@
 struct eds_source {
 	/* Turns a request into its reply. Returns 0 or a negative errno, as RIO_CALL does. */
 	int (*call)(void *context, struct rio_message *message);
-	void (*progress)(size_t done, size_t total); /* optional */
+	void (*progress)(const char *what, size_t done, size_t total); /* optional */
 	void *context;
 };
 

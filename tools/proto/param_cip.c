@@ -108,7 +108,7 @@ int param_cip_each(struct param_device *device, unsigned int port, param_visitor
 		    visit(context, &param, err))
 			return -1;
 		if (device->source.progress)
-			device->source.progress(i + 1, eds->param_count);
+			device->source.progress("reading parameters", i + 1, eds->param_count);
 	}
 	return 0;
 }

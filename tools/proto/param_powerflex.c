@@ -86,7 +86,7 @@ static int each(struct param_device *device, unsigned int port, param_visitor *v
 		if (param.next <= number)
 			break;
 		if (device->source.progress && number < count)
-			device->source.progress(number, count);
+			device->source.progress("reading parameters", number, count);
 	}
 	return 0;
 }

@@ -6,6 +6,7 @@
 
 #include "param.h"
 #include "util/memory.h"
+#include "util/suggest.h"
 
 bool param_is_readable(const struct param *param)
 {
@@ -35,13 +36,18 @@ int param_scan(const struct param *param, const char *text, bool raw, struct par
 	       struct error *err)
 {
 	struct eds_param about = raw ? as_raw(param->about) : param->about;
+	struct suggestion suggestion = { .word = text };
 	char cause[512];
 
 	*value = (struct param_value){ 0 };
 	if (!is_text(param)) {
-		if (!eds_scan(&about, text, &value->raw, cause, sizeof(cause)))
-			return error_set(err, "%s", cause);
-		return 0;
+		if (eds_scan(&about, text, &value->raw, cause, sizeof(cause)))
+			return 0;
+		error_set(err, "%s", cause);
+		for (size_t i = 0; about.type->kind != CIP_KIND_BITS && i < about.enum_count; i++)
+			suggest_offer(&suggestion, about.enums[i].text);
+		suggest_append(&suggestion, err);
+		return -1;
 	}
 	if (strlen(text) >= sizeof(value->text))
 		return error_set(err, "the text for %s is too long", about.name);

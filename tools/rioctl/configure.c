@@ -189,8 +189,8 @@ static int run_check(const struct invocation *call)
 		links += section->object == RIO_KIND_LINK;
 		nodes += config_is_node(section);
 	}
-	output_int("links", links);
-	output_int("nodes", nodes);
+	output_int("link_count", links);
+	output_int("node_count", nodes);
 	describe_config(config);
 	output_line("%s: no mistakes; %zu link%s, %zu node%s", call->argv[0], links,
 		    links == 1 ? "" : "s", nodes, nodes == 1 ? "" : "s");

@@ -33,6 +33,14 @@ int database_open(struct target *database, const char *name, int flags)
 	return status;
 }
 
+void database_describe_role(const struct rio_database_port *port)
+{
+	bool master = port->flags & RIO_DATABASE_PORT_F_MASTER;
+
+	output_string("role", rio_role_name(master ? RIO_ROLE_SCANNER : RIO_ROLE_ADAPTER));
+	output_as(master ? "master" : "slave");
+}
+
 int database_query(const struct target *database, uint32_t port, enum rio_database_subject subject,
 		   uint32_t index, void *answer, size_t size)
 {
@@ -101,7 +109,7 @@ static size_t describe_cell(enum format format, const uint8_t *data, char **row)
 
 static void describe_page(enum format format, const uint8_t *data, size_t first, size_t count)
 {
-	output_int("first", first);
+	output_int("offset", first);
 	output_list("values");
 	for (size_t at = 0; at < count;) {
 		size_t start = at, end = MIN(at + ROW_WORDS, count);
@@ -170,11 +178,10 @@ static uint32_t describe_ports(const struct target *database, uint32_t count)
 		output_object(NULL);
 		output_int("port", number);
 		output_format("link", "%.*s", (int)sizeof(port.link), port.link);
-		output_string("role", !(port.flags & RIO_DATABASE_PORT_F_ENABLED) ? "disabled" :
-				      port.flags & RIO_DATABASE_PORT_F_MASTER	  ? "master" :
-										    "slave");
+		output_bool("enabled", port.flags & RIO_DATABASE_PORT_F_ENABLED);
+		database_describe_role(&port);
 		describe_light("indicator", "green", port.flags & RIO_DATABASE_PORT_F_ACTIVE);
-		output_bool("error", port.flags & RIO_DATABASE_PORT_F_ERROR);
+		output_bool("failing", port.flags & RIO_DATABASE_PORT_F_ERROR);
 		output_end();
 		flags |= port.flags;
 	}

@@ -6,6 +6,7 @@
 #include <time.h>
 
 #include "config/apply.h"
+#include "rioctl/health.h"
 #include "rioctl/rioctl.h"
 #include "util/memory.h"
 #include "util/number.h"
@@ -31,6 +32,26 @@ char *describe_trouble(const struct rio_status *status)
 			 status->detail);
 }
 
+char *describe_happening(const struct rio_event_info *event)
+{
+	const char *type = rio_event_name(event->type);
+	struct rio_status status = {
+		.state = event->state,
+		.reason = event->reason,
+		.code = event->code,
+	};
+
+	memcpy(status.detail, event->detail, sizeof(status.detail));
+	if (event->type == RIO_EVENT_STATE)
+		return event->reason ? describe_trouble(&status) :
+				       xstrdup(rio_state_name(event->state));
+	if (event->type == RIO_EVENT_MODE)
+		return xasprintf("mode %s", rio_mode_name(event->mode));
+	if (!*event->detail || !strncmp(event->detail, type, strlen(type)))
+		return xstrdup(*event->detail ? event->detail : type);
+	return xasprintf("%s: %s", type, event->detail);
+}
+
 static void describe_cause(uint32_t reason, uint32_t code, const char *detail)
 {
 	output_string("reason", rio_reason_name(reason));
@@ -47,6 +68,7 @@ static void describe_cause(uint32_t reason, uint32_t code, const char *detail)
 void describe_state(const struct rio_status *status)
 {
 	output_string("state", rio_state_name(status->state));
+	output_tone(health_tone(status->state));
 	describe_cause(status->reason, status->code, status->detail);
 }
 
@@ -127,10 +149,16 @@ static void describe_settings(const struct netlink_dump *dump, const char *name)
 	config_release(config);
 }
 
+void describe_address(const char *key, uint32_t bus, uint32_t address)
+{
+	char *text = config_format_address(bus, address);
+
+	output_string(key, text);
+	free(text);
+}
+
 void describe_identity(const struct netlink_object *object)
 {
-	char *address;
-
 	output_string("name", object->name);
 	if (object->kind == RIO_KIND_LINK) {
 		output_string("bus", rio_bus_name(object->bus));
@@ -138,9 +166,7 @@ void describe_identity(const struct netlink_object *object)
 		return;
 	}
 	output_string("link", object->link);
-	address = config_format_address(object->bus, object->address);
-	output_string("address", address);
-	free(address);
+	describe_address("address", object->bus, object->address);
 	output_string("kind", rio_kind_name(object->kind));
 	output_string("profile", object->profile ? rio_profile_name(object->profile) : NULL);
 	if (!object->profile)

@@ -113,7 +113,7 @@ static int run_unconfigured(const struct invocation *call)
 		if (!heard.timestamp_ns[mac] || heard.configured >> mac & 1)
 			continue;
 		output_object(NULL);
-		output_int("address", mac);
+		describe_address("address", RIO_BUS_DEVICENET, mac);
 		describe_age("age", heard.timestamp_ns[mac]);
 		output_end();
 	}
@@ -125,7 +125,7 @@ static const struct command link_unconfigured = {
 	.object = "link",
 	.verb = "unconfigured",
 	.arguments = "NAME",
-	.summary = "list the DeviceNet nodes that were heard but are not configured",
+	.summary = "list DeviceNet nodes that were heard but are not configured",
 	.help = "It sends nothing; 'link discover' also finds nodes that keep silent.\n",
 	.min_args = 1,
 	.max_args = 1,

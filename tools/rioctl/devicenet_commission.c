@@ -47,7 +47,7 @@ static int show_node(const struct network *network, unsigned int mac)
 		error_prefix(&err, "%s: the address was sent, but then: ", network->name);
 		return fail_error(&err);
 	}
-	output_int("address", mac);
+	describe_address("address", RIO_BUS_DEVICENET, mac);
 	devicenet_describe_identity(&identity);
 	return 0;
 }
@@ -106,7 +106,7 @@ static int run_commission(const struct invocation *call)
 		return show_node(&network, to);
 
 	/* It may come back at the new rate, where we cannot follow. */
-	output_int("address", to);
+	describe_address("address", RIO_BUS_DEVICENET, to);
 	output_int("baud", devicenet_rates[rate].value);
 	return 0;
 }
@@ -139,7 +139,7 @@ static int run_faulted(const struct invocation *call)
 	for (int i = 0; i < count; i++) {
 		output_object(NULL);
 		if (nodes[i].mac < RIO_DNET_ADDRESSES)
-			output_int("address", nodes[i].mac);
+			describe_address("address", RIO_BUS_DEVICENET, nodes[i].mac);
 		else
 			output_string("address", NULL);
 		output_int("vendor", nodes[i].vendor);

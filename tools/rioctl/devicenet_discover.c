@@ -12,6 +12,7 @@
 #include "util/memory.h"
 
 #define LISTEN_MS 1500
+#define RATES 3
 #define ALLOCATE 0x4b
 #define RELEASE 0x4c
 #define ATTRIBUTE_ALLOCATION 5
@@ -51,6 +52,7 @@ static int find_rate(struct network *network)
 	trial.up = true;
 	trial.listen_only = true;
 	for (const struct config_word *rate = devicenet_rates; rate->name && !heard; rate++) {
+		output_progress("listening for the bit rate", rate - devicenet_rates, RATES);
 		trial.bitrate = rate->value;
 		heard = can_interface_set(&trial, &err) ?:
 				devicenet_listen(trial.index, LISTEN_MS, &err);
@@ -161,7 +163,7 @@ static int survey(const struct network *network, struct sighting *nodes)
 		examine(network, fds[mac], mac, &nodes[mac]);
 		shutdown(fds[mac], SHUT_RDWR);
 	}
-	output_progress("", 0, 0);
+	output_progress_end();
 	/* If the network went away meanwhile, what was found is not all. */
 	return devicenet_bind(&network->seat, SOCK_NONBLOCK, &err) < 0 ? fail_error(&err) : 0;
 }
@@ -198,26 +200,24 @@ static void print_section(const char *link, unsigned int mac, const struct sight
 }
 
 static void describe_node(const struct network *network, unsigned int mac,
-			  const struct sighting *node)
+			  const struct sighting *node, const char *name)
 {
 	const struct rio_dnet_identity *identity = &node->identity;
 	char *connection = devicenet_format_connection(node->choice);
-	char name[sizeof(identity->name)] = "";
+	char what[16];
 
-	output_object(NULL);
-	output_int("address", mac);
-	output_bool("configured", network_has(network, mac));
+	discover_begin_node(RIO_BUS_DEVICENET, mac, name);
 	output_line("%s", "");
 	if (node->identified)
 		devicenet_describe_identity(identity);
 	else
 		output_string("message", node->trouble);
 	if (node->master >= 0)
-		output_int("master", node->master);
+		describe_address("owner", RIO_BUS_DEVICENET, node->master);
 	if (node->choice) {
 		output_string("connection", connection);
-		output_int("inputs", node->inputs);
-		output_int("outputs", node->outputs);
+		output_int("input_size", node->inputs);
+		output_int("output_size", node->outputs);
 	}
 	output_end();
 	free(connection);
@@ -226,12 +226,9 @@ static void describe_node(const struct network *network, unsigned int mac,
 		output_line("# %s", node->trouble);
 		return;
 	}
-	/* The name goes into a comment of a file, and must not be able to end it. */
-	for (size_t i = 0; identity->name[i]; i++)
-		name[i] = identity->name[i] >= ' ' && identity->name[i] <= '~' ? identity->name[i] :
-										 '?';
-	output_line("# Node %u: \"%s\", revision %u.%u, serial 0x%08x", mac, name,
-		    identity->revision >> 8, identity->revision & 0xff, identity->serial);
+	snprintf(what, sizeof(what), "Node %u", mac);
+	discover_comment(what, identity->name, identity->revision >> 8, identity->revision & 0xff,
+			 identity->serial);
 	if (node->master >= 0 && (unsigned int)node->master != network->seat.mac)
 		output_line("# Node %d is its master.", node->master);
 	if (network->link.info.role == RIO_ROLE_SCANNER && !network_has(network, mac))
@@ -240,20 +237,21 @@ static void describe_node(const struct network *network, unsigned int mac,
 		print_section(network->name, mac, node);
 }
 
-static void describe(const struct network *network, const struct sighting *nodes)
+static int describe(const struct network *network, const struct sighting *nodes)
 {
+	struct netlink_dump dump;
 	unsigned int own = 0;
+	int status = describe_fetch(&dump);
 
+	if (status)
+		return status;
 	if (network->link.info.role == RIO_ROLE_SCANNER)
 		own = network->seat.mac;
 	while (own < RIO_DNET_ADDRESSES - 1 && nodes[own].present)
 		own++;
 
-	output_string("name", network->name);
+	discover_describe_link(network->name, RIO_BUS_DEVICENET, RIO_ROLE_SCANNER);
 	output_string("device", network->device);
-	output_line("[link %s]", network->name);
-	output_line("bus = devicenet");
-	output_line("role = scanner");
 	output_line("device = %s", network->device);
 	output_line("address = %u", own);
 	if (network->interface.bitrate) {
@@ -265,8 +263,11 @@ static void describe(const struct network *network, const struct sighting *nodes
 	output_list("nodes");
 	for (unsigned int mac = 0; mac < RIO_DNET_ADDRESSES; mac++)
 		if (nodes[mac].present)
-			describe_node(network, mac, &nodes[mac]);
+			describe_node(network, mac, &nodes[mac],
+				      discover_find_node(&dump, network->name, mac));
 	output_end();
+	netlink_dump_free(&dump);
+	return 0;
 }
 
 static int run_discover(const struct invocation *call)
@@ -287,9 +288,7 @@ static int run_discover(const struct invocation *call)
 	}
 	if (!ret && !monitor)
 		ret = network_join(&network, call) ?: survey(&network, nodes);
-	if (!ret)
-		describe(&network, nodes);
-	return ret;
+	return ret ?: describe(&network, nodes);
 }
 
 static const struct command_option options[] = {
@@ -305,7 +304,7 @@ static const struct command devicenet_discover = {
 	.summary = "find what is on a link, and print a configuration",
 	.help = "On DeviceNet NAME may also be a CAN interface. Every address is asked for its\n"
 		"identity and sizes, which changes no output. If the interface is down or has bus\n"
-		"errors, its bit rate is first found by listening, and it is left up at that rate.\n",
+		"errors, its bit rate is first found by listening, and it stays up at that rate.\n",
 	.min_args = 1,
 	.max_args = 1,
 	.options = options,

@@ -20,6 +20,8 @@ int df1_link_open(struct target *link, const char *name);
 
 /* database.c */
 int database_open(struct target *database, const char *name, int flags);
+/* In JSON a port has the roles of every other link; the text keeps the manual's words. */
+void database_describe_role(const struct rio_database_port *port);
 /* Copies @size bytes of the answer. Returns a negative errno, and reports nothing. */
 int database_query(const struct target *database, uint32_t port, enum rio_database_subject subject,
 		   uint32_t index, void *answer, size_t size);

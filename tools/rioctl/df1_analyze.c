@@ -99,7 +99,7 @@ static void show(void *context, const struct wire_frame *frame)
 	}
 	describe_clock(frame->began_ns, clock, sizeof(clock), output_json);
 	output_string("time", clock);
-	output_int("timestamp_ns", frame->began_ns);
+	output_real("gap", (double)gap / NS_PER_S);
 	output_string("direction", sent ? "sent" : "received");
 	output_words("data", frame->data, frame->size, 1);
 	describe_meaning(frame, text);

@@ -10,6 +10,7 @@
 #include "rioctl/df1.h"
 #include "util/memory.h"
 #include "util/number.h"
+#include "util/suggest.h"
 
 #define VALUES_MAX 65535
 #define WORD_BITS 16
@@ -45,6 +46,7 @@ static int read_options(const struct invocation *call, struct station *station)
 	};
 	const char *processor = command_option(call, "processor"),
 		   *set = command_option(call, "set");
+	struct suggestion suggestion = { .word = processor };
 	struct pccc_client *client = &station->client;
 	int64_t value = 0;
 	struct error err;
@@ -62,8 +64,11 @@ static int read_options(const struct invocation *call, struct station *station)
 	if (!processor || client->processor)
 		return 0;
 	error_set(&err, "--processor: '%.64s' is not known", processor);
-	for (const struct pccc_processor *known = pccc_processors; known->name; known++)
+	for (const struct pccc_processor *known = pccc_processors; known->name; known++) {
 		error_append(&err, "%s%s", known == pccc_processors ? ": use " : ", ", known->key);
+		suggest_offer(&suggestion, known->key);
+	}
+	suggest_append(&suggestion, &err);
 	return fail_error(&err);
 }
 
@@ -327,8 +332,9 @@ static int run_echo(const struct invocation *call)
 	status = pccc_client_echo(&station.client, data, sizeof(data));
 	if (status)
 		return station_fail(&station, status);
-	output_int("bytes", sizeof(data));
-	output_int("time_ms", (number_now_ns() - began) / NS_PER_MS);
+	output_int("size", sizeof(data));
+	output_as("%zu bytes", sizeof(data));
+	describe_age("round_trip", began);
 	return 0;
 }
 
@@ -343,9 +349,9 @@ static const struct command_option options[] = {
 
 #define TIMEOUT_OPTION (options + ARRAY_SIZE(options) - 2)
 
-#define ADDRESS_HELP                                                                               \
-	"Addresses: N7:0, N7:0/3, B3/17, F8:2, T4:0.ACC, T4:0/DN, ST9:1, L10:0, I:1.0, and on a\n" \
-	"PLC-5 I:012/07 in octal. A plain number is a word of the basic command set.\n"            \
+#define ADDRESS_HELP                                                                      \
+	"Addresses: N7:0, N7:0/3, B3/17, F8:2, T4:0.ACC, T4:0/DN, ST9:1, L10:0, I:1.0,\n" \
+	"and on a PLC-5 I:012/07 in octal. A plain number is a word of the basic set.\n"  \
 	"A database, or a node on EtherNet/IP, may stand in place of LINK STATION.\n"
 
 static const struct command df1_read = {

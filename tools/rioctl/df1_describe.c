@@ -100,7 +100,7 @@ void df1_describe_identity(const struct pccc_identity *identity)
 	if (identity->series) {
 		output_string("catalog", identity->catalog);
 		output_string("series", series);
-		output_int("revision", identity->revision);
+		output_format("revision", "%u", identity->revision);
 	}
 	output_string("mode", identity->mode);
 	output_bool("faulted", identity->faulted);

@@ -103,16 +103,20 @@ static bool is_enough(const struct search *search, unsigned int tried, bool thor
 
 static int sweep(struct search *search, bool thorough)
 {
-	unsigned int tried = 0;
+	unsigned int tried = 0, wanted = 0;
+	char what[48];
 	int ret = 0;
 
+	snprintf(what, sizeof(what), "looking for stations at %u baud", search->baud);
+	for (unsigned int station = 0; station <= LAST_STATION; station++)
+		wanted += df1_stations_have(search->wanted, station);
 	for (unsigned int station = 0; !ret && station <= LAST_STATION; station++) {
 		if (!df1_stations_have(search->wanted, station) ||
 		    (station == search->own && search->duplex != RIO_DF1_FULL))
 			continue;
 		if (is_enough(search, tried, thorough))
 			break;
-		output_progress("stations", station, RIO_DF1_BROADCAST);
+		output_progress(what, tried, wanted);
 		ret = try_station(search, station);
 		search->any_station = all_alike(search, ++tried);
 		if (search->any_station) {
@@ -182,8 +186,7 @@ static void describe_station(const struct search *search, const struct rio_df1_p
 	char number[16] = "Any station";
 
 	pccc_identity_decode(found->data, found->size, &identity);
-	output_object(NULL);
-	output_int("station", found->station);
+	discover_begin_node(RIO_BUS_DF1, found->station, NULL);
 	df1_describe_identity(&identity);
 	output_end();
 	if (!search->any_station)
@@ -198,21 +201,19 @@ static void describe(const struct search *search)
 	const struct rio_info *info = &search->link.info;
 	char *device = target_setting(&search->link, "device");
 
-	output_string("name", info->name);
+	discover_describe_link(info->name, RIO_BUS_DF1, info->role);
+	output_string("device", device);
 	output_int("baud", search->baud);
 	output_string("duplex", df1_duplex_words[search->duplex].name);
 	output_string("check", df1_check_words[search->check].name);
 	output_bool("any_station", search->any_station);
-	output_line("[link %s]", info->name);
-	output_line("bus = df1");
-	output_line("role = %s", info->role == RIO_ROLE_SCANNER ? "master" : "slave");
 	if (device)
 		output_line("device = %s", device);
 	output_line("baud = %u", search->baud);
 	output_line("duplex = %s", df1_duplex_words[search->duplex].name);
 	output_line("check = %s", df1_check_words[search->check].name);
 	output_line("address = %u", search->own);
-	output_list("stations");
+	output_list("nodes");
 	for (size_t i = 0; i < search->count; i++)
 		describe_station(search, &search->found[i]);
 	output_end();
@@ -242,8 +243,8 @@ static int run_discover(const struct invocation *call)
 }
 
 static const struct command_option options[] = {
-	{ "stations", "LIST", "DF1: ask only these, as in 1-5,9" },
-	{ "timeout", "TIME", "DF1: how long to wait for each; 100ms" },
+	{ "stations", "LIST", "ask only these, as in 1-5,9" },
+	{ "timeout", "TIME", "how long to wait for each; 100ms by default" },
 	{},
 };
 

@@ -67,12 +67,12 @@ static int run_port(const struct invocation *call)
 	output_string("database", port.database.info.name);
 	output_int("port", port.number);
 	output_bool("enabled", report->flags & RIO_DATABASE_PORT_F_ENABLED);
-	output_string("role", report->flags & RIO_DATABASE_PORT_F_MASTER ? "master" : "slave");
+	database_describe_role(report);
 	if (report->flags & RIO_DATABASE_PORT_F_MASTER) {
 		output_bool("writing", report->flags & RIO_DATABASE_PORT_F_WRITING);
 		if (!(report->flags & RIO_DATABASE_PORT_F_WRITING))
 			output_as("no: the link is not in run, or the database is safe");
-		output_int("commands", report->commands);
+		output_int("command_count", report->commands);
 		output_int("queued", report->queued);
 		output_int("current_command", report->current_value);
 		output_int("last_failed_command", report->last_value);
@@ -125,7 +125,8 @@ static void describe_row(uint32_t index, const struct rio_database_row *row)
 	output_int("enable", command.enable);
 	output_as("%s", enables[command.enable < 3 ? command.enable : 3]);
 	output_int("register", command.address);
-	output_int("interval_ms", command.interval_ms);
+	output_real("interval", command.interval_ms / 1000.0);
+	output_as("%.10gs", command.interval_ms / 1000.0);
 	output_int("count", command.count);
 	output_int("swap", command.swap);
 	output_int("station", command.station);

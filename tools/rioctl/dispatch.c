@@ -36,10 +36,13 @@ const char *command_option(const struct invocation *call, const char *name)
 
 static int unknown_option(const struct command *command, const char *word)
 {
+	static const char *const common[] = { "json", "help", "version" };
 	struct suggestion suggestion = { .word = word + strspn(word, "-") };
 
-	for (int i = 0; command->options && command->options[i].name; i++)
+	for (int i = 0; command && command->options && command->options[i].name; i++)
 		suggest_offer(&suggestion, command->options[i].name);
+	for (size_t i = 0; i < ARRAY_SIZE(common); i++)
+		suggest_offer(&suggestion, common[i]);
 	if (*suggestion.best)
 		return fail_usage("unknown option '%s'; did you mean '--%s'?", word,
 				  suggestion.best);
@@ -111,11 +114,31 @@ static const struct command *find_command(const char *object, const char *verb, 
 	return NULL;
 }
 
+/* Names the objects that have @verb, as for "rioctl start" or "rioctl rack start". */
+static bool suggest_objects(const char *verb, struct error *err)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < REGISTRY_COUNT(command); i++) {
+		const struct command *command = REGISTRY_ITEM(command, i);
+
+		if (command == find_command(command->object, verb, 0))
+			error_append(err, "%s '%s %s'", count++ ? " or" : "; did you mean",
+				     command->object, verb);
+	}
+	if (count)
+		error_append(err, "?");
+	return count;
+}
+
 static int unknown_word(const char *object, const char *word)
 {
 	struct suggestion suggestion = { .word = word };
 	struct error err;
 
+	if (command_is_option(word))
+		return unknown_option(NULL, word);
+	suggest_offer(&suggestion, "help");
 	for (size_t i = 0; i < REGISTRY_COUNT(command); i++) {
 		const struct command *command = REGISTRY_ITEM(command, i);
 
@@ -125,9 +148,37 @@ static int unknown_word(const char *object, const char *word)
 			suggest_offer(&suggestion, command->verb);
 	}
 	error_set(&err, "unknown command '%s%s%s'", object ?: "", object ? " " : "", word);
-	if (!suggest_append(&suggestion, &err))
+	if (!suggest_objects(word, &err) && !suggest_append(&suggestion, &err))
 		error_append(&err, "; try 'rioctl %s%shelp'", object ?: "", object ? " " : "");
 	return fail_error(&err);
+}
+
+static bool takes_options(const struct command *command, int argc, char **argv)
+{
+	for (int i = 0; i < argc && strcmp(argv[i], "--"); i++)
+		if (!strncmp(argv[i], "--", 2) &&
+		    find_option(command, strndupa(argv[i] + 2, strcspn(argv[i] + 2, "="))) < 0)
+			return false;
+	return true;
+}
+
+/*
+ * No word is a device. It is a CAN interface, which only DeviceNet's commands take, or else it is
+ * mistyped, which any bus's command will say if it gets past the options.
+ */
+static const struct command *guess_bus(const struct command *any, int argc, char **argv)
+{
+	const struct command *first = find_command(any->object, any->verb, RIO_BUS_DEVICENET) ?:
+												any;
+
+	for (uint32_t bus = 1; !takes_options(first, argc, argv) && bus <= RIO_BUS_DATABASE;
+	     bus++) {
+		const struct command *command = find_command(any->object, any->verb, bus);
+
+		if (command && takes_options(command, argc, argv))
+			return command;
+	}
+	return first;
 }
 
 /* Which words are options' values depends on the command, so look for one that is a device. */
@@ -151,7 +202,7 @@ static int invoke_for_bus(const struct command *any, int argc, char **argv)
 		return fail_usage("'%s' is on bus %s, which has no such command", argv[i],
 				  rio_bus_name(info.bus));
 	}
-	return invoke(any, argc, argv);
+	return invoke(guess_bus(any, argc, argv), argc, argv);
 }
 
 /* Removes the options that may stand anywhere. */
@@ -175,6 +226,14 @@ static int take_common(int argc, char **argv, bool *help, bool *version)
 	return kept;
 }
 
+static int incomplete(const char *object)
+{
+	if (output_json)
+		return fail_usage("the command is incomplete; try 'rioctl help'");
+	help_print(stderr, object, NULL);
+	return STATUS_USAGE;
+}
+
 int rioctl_run(int argc, char **argv)
 {
 	bool help = false, version = false;
@@ -194,9 +253,11 @@ int rioctl_run(int argc, char **argv)
 		argc--;
 		argv++;
 	}
+	if (!argc && !help)
+		return incomplete(NULL);
 	if (!argc) {
-		help_print(help ? stdout : stderr, NULL, NULL);
-		return help ? 0 : STATUS_USAGE;
+		help_print(stdout, NULL, NULL);
+		return 0;
 	}
 	command = find_command(argv[0], NULL, 0);
 	if (!command)
@@ -213,9 +274,7 @@ int rioctl_run(int argc, char **argv)
 	}
 	if (command->verb && !verb)
 		command = find_command(argv[0], "list", 0);
-	if (!command) {
-		help_print(stderr, argv[0], NULL);
-		return STATUS_USAGE;
-	}
+	if (!command)
+		return incomplete(argv[0]);
 	return (command->bus ? invoke_for_bus : invoke)(command, argc - words, argv + words);
 }

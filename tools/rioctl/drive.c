@@ -33,6 +33,7 @@ static void describe_motion(const struct rio_drive_status *status)
 {
 	output_bool("running", status->flags & RIO_DRIVE_S_RUNNING);
 	output_bool("faulted", status->flags & RIO_DRIVE_S_FAULTED);
+	output_tone(status->flags & RIO_DRIVE_S_FAULTED ? TONE_BAD : TONE_PLAIN);
 	describe_speed("speed", status->speed, status, status->flags & RIO_DRIVE_S_SPEED_VALID);
 	output_string("unit", rio_unit_name(status->unit));
 	output_hide();
@@ -149,8 +150,10 @@ static int run_status(const struct invocation *call)
 static int run_list(const struct invocation *call)
 {
 	struct netlink_dump dump;
-	int status = describe_fetch(&dump);
+	struct target link;
+	int status = call->argc ? target_open(&link, call->argv[0], TARGET_LINK, O_RDONLY) : 0;
 
+	status = status ?: describe_fetch(&dump);
 	if (status)
 		return status;
 	output_list(NULL);
@@ -159,7 +162,8 @@ static int run_list(const struct invocation *call)
 		struct rio_drive_status motion;
 		int fd;
 
-		if (node->kind != RIO_KIND_DRIVE || node->role != RIO_ROLE_SCANNER)
+		if (node->kind != RIO_KIND_DRIVE || node->role != RIO_ROLE_SCANNER ||
+		    (call->argc && strcmp(node->link, link.info.name)))
 			continue;
 		output_object(NULL);
 		describe_identity(node);
@@ -174,6 +178,11 @@ static int run_list(const struct invocation *call)
 	output_end();
 	netlink_dump_free(&dump);
 	return 0;
+}
+
+static int run_show(const struct invocation *call)
+{
+	return call->argc ? describe_show(call->argv[0], TARGET_DRIVE) : run_list(call);
 }
 
 static int run_simple(const struct invocation *call, int (*send)(int fd))
@@ -289,7 +298,8 @@ static const struct command_option move_options[] = {
 	};                                                                                    \
 	REGISTER(command, drive_##name)
 
-DRIVE_COMMAND(list, NULL, 0, 0, "list the drives that this gateway can run", .run = run_list);
+DRIVE_COMMAND(list, "[LINK]", 0, 1, "list the drives that this gateway can run", .run = run_list);
+DRIVE_COMMAND(show, "[NAME]", 0, 1, "show state, settings, counters and events", .run = run_show);
 DRIVE_COMMAND(status, "NAME", 1, 1, "show what a drive is doing", .run = run_status);
 DRIVE_COMMAND(start, "NAME", 1, 1, "start a drive", .run = run_start,
 	      .help = "Its link must be in run mode. The drive runs on after rioctl exits.\n");

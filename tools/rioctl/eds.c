@@ -216,15 +216,10 @@ static int call_node(void *target, struct rio_message *message)
 	return rio_message_call(((const struct target *)target)->fd, message);
 }
 
-static void show_progress(size_t done, size_t total)
-{
-	output_progress("parameters", done, total);
-}
-
 static int eds_upload_node(const struct invocation *call)
 {
 	struct target target;
-	struct eds_source source = { call_node, show_progress, &target };
+	struct eds_source source = { call_node, output_progress, &target };
 	struct rio_message message;
 	char error[1024], *text;
 	struct eds *eds;

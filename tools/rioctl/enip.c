@@ -6,17 +6,17 @@
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 #include <unistd.h>
 
-#include "config/netlink.h"
 #include "proto/enip.h"
-#include "rioctl/command.h"
-#include "rioctl/output.h"
+#include "rioctl/rioctl.h"
 #include "util/memory.h"
 #include "util/number.h"
 
 /* Devices spread their answers over the time that the request names. */
 #define SPREAD_MS 500
+#define STEP_MS 100
 #define DEVICES_MAX 4096
 
 struct found {
@@ -113,15 +113,9 @@ static void take_answer(struct search *search)
 static void show(const struct search *search, const struct found *found)
 {
 	const struct enip_identity *identity = &found->identity;
-	const char *node = NULL;
 
-	for (size_t i = search->live.count; i--;)
-		if (is_ours(search, &search->live.objects[i]) &&
-		    search->live.objects[i].address == found->address)
-			node = search->live.objects[i].name;
-	output_object(NULL);
-	output_string("address", enip_dotted(found->address).text);
-	output_string("name", node);
+	discover_begin_node(RIO_BUS_ENIP, found->address,
+			    discover_find_node(&search->live, search->link, found->address));
 	output_int("vendor", identity->vendor);
 	output_int("device_type", identity->device_type);
 	output_int("product_code", identity->product_code);
@@ -130,6 +124,23 @@ static void show(const struct search *search, const struct found *found)
 	output_hex("status", identity->status, 4);
 	output_string("product_name", identity->name);
 	output_end();
+}
+
+/* A device does not tell its assemblies, so its section gives it only messages. */
+static void print_section(const struct search *search, const struct found *found)
+{
+	const struct enip_identity *identity = &found->identity;
+
+	output_line("%s", "");
+	discover_comment(enip_dotted(found->address).text, identity->name, identity->major,
+			 identity->minor, identity->serial);
+	if (found > search->found && found[-1].address == found->address) {
+		output_line("# It has the address of the one before.");
+		return;
+	}
+	output_line("[rack %.15s-%s]", search->link, enip_dotted(found->address).text);
+	output_line("link = %s", search->link);
+	output_line("address = %s", enip_dotted(found->address).text);
 }
 
 static int search_from(struct search *search, const char *own, int64_t wait_ns)
@@ -143,17 +154,26 @@ static int search_from(struct search *search, const char *own, int64_t wait_ns)
 	    bind(search->fd, (struct sockaddr *)&address, sizeof(address)))
 		return fail_refused(errno, "%s: cannot send from %s: %m", search->link, own);
 	ask_all(search, ntohl(address.sin_addr.s_addr));
-	for (uint64_t now = number_now_ns(); now < end; now = number_now_ns())
-		if (poll(&(struct pollfd){ search->fd, POLLIN, 0 }, 1,
-			 (end - now) / NS_PER_MS + 1) > 0)
+	for (uint64_t now = number_now_ns(); now < end; now = number_now_ns()) {
+		size_t left_ms = (end - now) / NS_PER_MS + 1, all_ms = wait_ns / NS_PER_MS + 1;
+
+		output_progress("listening for devices", all_ms - left_ms, all_ms);
+		if (poll(&(struct pollfd){ search->fd, POLLIN, 0 }, 1, MIN(left_ms, STEP_MS)) > 0)
 			take_answer(search);
+	}
 	close(search->fd);
 
 	if (search->count)
 		qsort(search->found, search->count, sizeof(*search->found), compare);
-	output_list(NULL);
-	for (size_t i = 0; i < search->count; i++)
+	discover_describe_link(search->link, RIO_BUS_ENIP, RIO_ROLE_SCANNER);
+	output_line("address = %s", own);
+	if (!search->count)
+		output_line("# No device answers.");
+	output_list("nodes");
+	for (size_t i = 0; i < search->count; i++) {
 		show(search, &search->found[i]);
+		print_section(search, &search->found[i]);
+	}
 	output_end();
 	return 0;
 }
@@ -193,7 +213,9 @@ static const struct command discover_command = {
 	.object = "link",
 	.verb = "discover",
 	.arguments = "NAME",
-	.summary = "list the devices on an EtherNet/IP network",
+	.summary = "find what is on a link, and print a configuration",
+	.help = "On EtherNet/IP it lists the devices that answer a broadcast or are configured.\n"
+		"Add their assemblies and sizes, or an EDS file, for I/O.\n",
 	.min_args = 1,
 	.max_args = 1,
 	.options =

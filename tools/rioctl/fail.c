@@ -4,17 +4,24 @@
 
 #include "rioctl/rioctl.h"
 
-static int report(const struct error *err, uint32_t extended_status)
+void fail_describe(const struct error *err, uint32_t extended_status)
 {
 	int code = err->code ?: EINVAL;
 
+	output_int("error", err->status ?: code);
+	output_string("errno", strerrorname_np(code));
+	if (err->status)
+		output_int("status", err->status);
+	if (extended_status)
+		output_int("extended_status", extended_status);
+	output_string("message", err->message);
+}
+
+static int report(const struct error *err, uint32_t extended_status)
+{
 	output_discard();
 	if (output_json) {
-		output_int("error", err->status ?: code);
-		output_string("errno", strerrorname_np(code));
-		if (extended_status)
-			output_int("extended_status", extended_status);
-		output_string("message", err->message);
+		fail_describe(err, extended_status);
 		output_flush();
 	} else {
 		fflush(stdout);

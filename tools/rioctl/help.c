@@ -23,7 +23,13 @@ static void print_row(FILE *file, const char *left, const char *right)
 		fputc('\n', file);
 		used = 0;
 	}
-	fprintf(file, "%*s%s\n", SUMMARY_COLUMN - used, "", right);
+	do {
+		int length = terminal_wrap(right, terminal_width(fileno(file)) - SUMMARY_COLUMN);
+
+		fprintf(file, "%*s%.*s\n", SUMMARY_COLUMN - used, "", length, right);
+		right += length + !!right[length];
+		used = 0;
+	} while (*right);
 }
 
 static void print_command(FILE *file, const struct command *command)
@@ -78,6 +84,27 @@ static void print_list(FILE *file, const struct command **commands, size_t count
 	}
 }
 
+static void describe_command(const struct command *command)
+{
+	output_object(NULL);
+	output_string("object", command->object);
+	output_string("verb", command->verb);
+	output_string("bus", command->bus ? rio_bus_name(command->bus) : NULL);
+	output_string("arguments", command->arguments ?: "");
+	output_string("summary", command->summary);
+	output_list("options");
+	for (const struct command_option *option = command->options; option && option->name;
+	     option++) {
+		output_object(NULL);
+		output_string("name", option->name);
+		output_string("value", option->value);
+		output_string("summary", option->summary);
+		output_end();
+	}
+	output_end();
+	output_end();
+}
+
 void help_print(FILE *file, const char *object, const char *verb)
 {
 	const struct command **commands = xcalloc(REGISTRY_COUNT(command), sizeof(*commands));
@@ -91,7 +118,13 @@ void help_print(FILE *file, const char *object, const char *verb)
 			commands[count++] = command;
 	}
 	qsort(commands, count, sizeof(*commands), compare);
-	if (verb || (object && !commands[0]->verb)) {
+	if (output_json) {
+		output_list(NULL);
+		for (size_t i = 0; i < count; i++)
+			describe_command(commands[i]);
+		output_end();
+		output_flush();
+	} else if (verb || (object && !commands[0]->verb)) {
 		for (size_t i = 0; i < count; i++) {
 			fputs(i ? "\n" : "", file);
 			print_command(file, commands[i]);

@@ -1,29 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
-/* link list, show and mode. */
-#include <string.h>
+/* link list, show, mode and indicators. */
+#include <errno.h>
 
 #include "config/schema.h"
+#include "rioctl/health.h"
 #include "rioctl/rioctl.h"
 
 static void describe_link(const struct netlink_dump *dump, const struct netlink_object *link)
 {
-	size_t nodes = 0, online = 0;
+	struct health_census census = health_count(dump, link);
 
-	for (size_t i = 0; i < dump->count; i++) {
-		const struct netlink_object *node = &dump->objects[i];
-
-		if (node != link && !strcmp(node->link, link->name)) {
-			nodes++;
-			online += node->status.state == RIO_STATE_ONLINE;
-		}
-	}
 	output_object(NULL);
 	describe_identity(link);
 	output_string("mode", rio_mode_name(link->status.mode));
-	output_int("node_count", nodes);
+	output_int("node_count", census.nodes);
 	output_hide();
-	output_int("online", online);
-	output_as("%zu of %zu", online, nodes);
+	output_int("online", census.online);
+	output_as("%zu of %zu", census.online, census.nodes);
 	describe_state(&link->status);
 	output_end();
 }
@@ -110,3 +103,54 @@ static const struct command link_mode = {
 };
 
 REGISTER(command, link_mode);
+
+static void describe_indicators(const struct netlink_dump *dump, const struct netlink_object *link)
+{
+	struct rio_remoteio_indicators indicators = health_link_indicators(dump, link);
+
+	output_string("fault", health_indicator_name(indicators.fault));
+	output_tone(health_indicator_tone(indicators.fault));
+	output_string("comm", health_indicator_name(indicators.comm));
+	output_tone(health_indicator_tone(indicators.comm));
+	output_int("code", indicators.code);
+	if (!indicators.code)
+		output_hide();
+	else if (link->bus == RIO_BUS_REMOTEIO)
+		output_as("%XH, %s", indicators.code,
+			  indicators.code == RIO_REMOTEIO_FAULT_DUPLICATE ?
+				  "another scanner is on the cable" :
+				  "no device is configured");
+	else
+		output_as("%u, %s", indicators.code, link->status.detail);
+}
+
+static int run_indicators(const struct invocation *call)
+{
+	const struct netlink_object *object;
+	struct netlink_dump dump;
+	struct target link;
+	int status = target_open(&link, call->argv[0], TARGET_LINK, O_RDONLY) ?:
+										describe_fetch(&dump);
+
+	if (status)
+		return status;
+	object = netlink_find(&dump, link.info.name);
+	if (object)
+		describe_indicators(&dump, object);
+	else
+		status = target_fail(&link, -ENODEV);
+	netlink_dump_free(&dump);
+	return status;
+}
+
+static const struct command link_indicators = {
+	.object = "link",
+	.verb = "indicators",
+	.arguments = "NAME",
+	.summary = "print a link's FAULT and COMM indicators",
+	.min_args = 1,
+	.max_args = 1,
+	.run = run_indicators,
+};
+
+REGISTER(command, link_indicators);

@@ -5,7 +5,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include <json.h>
 
@@ -19,7 +18,11 @@ bool output_json;
 
 static struct json_object *root, *open_values[DEPTH_MAX], *last;
 static size_t depth;
-static char **lines;
+static struct line {
+	char *text;
+	enum tone tone;
+	int toned; /* characters */
+} * lines;
 static size_t line_count;
 static bool flushed;
 
@@ -106,6 +109,12 @@ void output_hide(void)
 		last_hint()->hidden = true;
 }
 
+void output_tone(enum tone tone)
+{
+	if (!output_json && last)
+		last_hint()->tone = tone;
+}
+
 /* A null cannot carry a hint, so in text it is a dash. */
 void output_string(const char *key, const char *value)
 {
@@ -180,8 +189,27 @@ void output_line(const char *fmt, ...)
 
 	lines = xgrow(lines, line_count, sizeof(*lines));
 	va_start(args, fmt);
-	lines[line_count++] = xvasprintf(fmt, args);
+	lines[line_count++].text = xvasprintf(fmt, args);
 	va_end(args);
+}
+
+void output_line_tone(enum tone tone, int length)
+{
+	lines[line_count - 1].tone = tone;
+	lines[line_count - 1].toned = length;
+}
+
+static void print_line(const struct line *line)
+{
+	const char *colour = terminal_colour(line->tone);
+	char *safe = text_printable(line->text);
+
+	if (colour)
+		printf("%s%.*s" TERMINAL_PLAIN "%s\n", colour, line->toned, safe,
+		       safe + line->toned);
+	else
+		puts(safe);
+	free(safe);
 }
 
 void output_discard(void)
@@ -191,15 +219,15 @@ void output_discard(void)
 	last = NULL;
 	depth = 0;
 	while (line_count)
-		free(lines[--line_count]);
+		free(lines[--line_count].text);
 	free(lines);
 	lines = NULL;
-	output_progress("", 0, 0);
+	output_progress_end();
 }
 
 void output_flush(void)
 {
-	output_progress("", 0, 0);
+	output_progress_end();
 	if (output_json && root) {
 		puts(json_object_to_json_string_ext(root, JSON_C_TO_STRING_PLAIN |
 								  JSON_C_TO_STRING_NOSLASHESCAPE));
@@ -208,12 +236,8 @@ void output_flush(void)
 	} else if (!output_json && root && !line_count) {
 		render_text(root);
 	}
-	for (size_t i = 0; !output_json && i < line_count; i++) {
-		char *safe = text_printable(lines[i]);
-
-		puts(safe);
-		free(safe);
-	}
+	for (size_t i = 0; !output_json && i < line_count; i++)
+		print_line(&lines[i]);
 	flushed = true;
 	fflush(stdout);
 	output_discard();
@@ -222,19 +246,4 @@ void output_flush(void)
 void output_stream(void)
 {
 	flushed = true;
-}
-
-void output_progress(const char *what, size_t done, size_t total)
-{
-	static bool shown;
-	char *safe;
-
-	if (shown)
-		fputs("\r\033[K", stderr);
-	shown = done != total && isatty(STDERR_FILENO);
-	if (!shown)
-		return;
-	safe = text_printable(what);
-	fprintf(stderr, "%s: %zu of %zu", safe, done, total);
-	free(safe);
 }

@@ -12,6 +12,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "rioctl/terminal.h"
 #include "util/macros.h"
 
 extern bool output_json;
@@ -33,8 +34,12 @@ void output_words(const char *key, const void *data, size_t size, size_t word_si
 PRINTF_LIKE(1, 2) void output_as(const char *fmt, ...);
 /* Leaves that value out of the text. */
 void output_hide(void);
+/* Its colour, on a terminal. */
+void output_tone(enum tone tone);
 /* Adds a line, without its newline, to a text that is printed in place of the whole tree. */
 PRINTF_LIKE(1, 2) void output_line(const char *fmt, ...);
+/* Colours the first @length characters of that line, which are plain ASCII. */
+void output_line_tone(enum tone tone, int length);
 
 /* Prints the tree and starts another. rioctl does so at the end; a stream does after each item. */
 void output_flush(void);
@@ -42,7 +47,9 @@ void output_discard(void);
 /* With -j, a command that describes nothing prints {}, unless it says that it is a stream. */
 void output_stream(void);
 
-/* Progress of long work, on standard error if that is a terminal. Equal numbers erase it. */
+/* Progress of long work, on standard error if that is a terminal. Equal numbers end it. */
 void output_progress(const char *what, size_t done, size_t total);
+/* Erases it. Printing the tree or a failure does that too. */
+void output_progress_end(void);
 
 #endif

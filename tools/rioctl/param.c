@@ -17,11 +17,6 @@ static int call_node(void *target, struct rio_message *message)
 	return rio_message_call(((const struct target *)target)->fd, message);
 }
 
-static void show_progress(size_t done, size_t total)
-{
-	output_progress("parameters", done, total);
-}
-
 /* The scanner takes a moment to notice, and until then the node still counts as online. */
 static int await_restart(void *context)
 {
@@ -51,7 +46,7 @@ static int report(struct param_job *job)
 int param_job_run(const struct invocation *call, int flags, int (*work)(struct param_job *job))
 {
 	struct param_job job = { .call = call, .port_given = command_option(call, "port") };
-	struct eds_source source = { call_node, show_progress, &job.target };
+	struct eds_source source = { call_node, output_progress, &job.target };
 	const struct rio_info *info = &job.target.info;
 	int64_t port = 0;
 	char *eds;

@@ -25,7 +25,7 @@ static int backup(struct param_job *job)
 	ret = backup_take(&job->device, ports, &record, show_saved, NULL, &job->err);
 	output_end();
 	output_hide();
-	output_progress("", 0, 0);
+	output_progress_end();
 	if (!ret && strcmp(path, "-"))
 		ret = record_save(&record, &backup_format, path, &job->err);
 	else if (!ret && !output_json)
@@ -55,8 +55,8 @@ static void show_item(const struct backup_item *item, bool show_port)
 	param_show_name(&item->param, show_port);
 	output_string("result", outcomes[item->outcome]);
 	if (item->memory == PARAM_LINK) {
-		show_link("link", item->found.raw);
-		show_link("saved_link", item->saved.raw);
+		show_link("source", item->found.raw);
+		show_link("saved_source", item->saved.raw);
 	} else {
 		param_show_value(&item->param, found ? &item->found : NULL, "");
 		output_hide();
@@ -135,11 +135,8 @@ static int conclude(struct param_job *job, const struct backup_item *items, bool
 			     job->target.info.name, failures, failures == 1 ? "" : "s");
 		err->status = status;
 	}
-	if (output_json) {
-		output_int("error", err->status ?: err->code);
-		output_string("errno", strerrorname_np(err->code));
-		output_string("message", err->message);
-	}
+	if (output_json)
+		fail_describe(err, 0);
 	show_items(job, output_json ? "parameters" : NULL, items);
 	output_flush();
 	return output_json ? STATUS_REFUSED : fail_error(err);

@@ -40,6 +40,8 @@ static void show_drive(const struct target *target)
 
 	if (rio_drive_get_status(target->fd, &status))
 		return;
+	output_string("name", target->info.name);
+	output_hide();
 	output_string("state", rio_state_name(status.state));
 	output_hide();
 	output_bool("running", status.flags & RIO_DRIVE_S_RUNNING);

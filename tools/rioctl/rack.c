@@ -85,8 +85,8 @@ static int run_read(const struct invocation *call)
 	word = node.info.word_size;
 	most = MAX(stamps[0].image_size, stamps[1].image_size);
 	if (offset && offset * word >= most)
-		return fail_usage("%s has only %zu %ss", node.info.name, most / word,
-				  word_name(&node));
+		return fail_refused(ERANGE, "%s has only %zu %ss", node.info.name, most / word,
+				    word_name(&node));
 	output_string("name", node.info.name);
 	output_hide();
 	describe_state(&status);

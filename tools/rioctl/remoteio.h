@@ -5,7 +5,8 @@
 #include "config/bus_remoteio.h"
 #include "rioctl/rioctl.h"
 
-/* An item of a list, and as text a section. @blocks has a bit for each byte that is a slot. */
-void remoteio_describe_rack(const char *link, const struct rio_place *place, uint16_t blocks);
+/* Keys of an item, and as text a section. @blocks has a bit for each byte that is a slot. */
+void remoteio_describe_rack(const char *name, const char *link, const struct rio_place *place,
+			    uint16_t blocks);
 
 #endif

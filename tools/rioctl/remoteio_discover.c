@@ -8,17 +8,14 @@
 #include "rioctl/remoteio.h"
 #include "util/memory.h"
 
-void remoteio_describe_rack(const char *link, const struct rio_place *place, uint16_t blocks)
+void remoteio_describe_rack(const char *name, const char *link, const struct rio_place *place,
+			    uint16_t blocks)
 {
-	char *name = remoteio_rack_name(link, place->address);
 	char text[REMOTEIO_TEXT], slots[RIO_RACK_BYTES * sizeof(" 7/0")] = "", *end = slots;
 
-	output_object(NULL);
-	output_string("name", name);
 	output_line("[rack %s]", name);
 	output_line("link = %s", link);
-	output_string("address", remoteio_address_text(place->address, text));
-	output_line("address = %s", text);
+	output_line("address = %s", remoteio_address_text(place->address, text));
 	output_string("size", remoteio_size_text(place->quarters, text));
 	output_line("size = %s", text);
 	output_bool("complementary", place->complementary);
@@ -37,8 +34,6 @@ void remoteio_describe_rack(const char *link, const struct rio_place *place, uin
 	output_end();
 	if (blocks)
 		output_line("blocks =%s", slots);
-	output_end();
-	free(name);
 }
 
 static bool found_any(const struct rio_remoteio_discovery *discovery)
@@ -69,7 +64,7 @@ static int search(const struct target *link, struct rio_remoteio_discovery *disc
 		if (found_any(discovery))
 			break;
 	}
-	output_progress("", 0, 0);
+	output_progress_end();
 	return ret;
 }
 
@@ -87,7 +82,8 @@ static void describe_port(const struct netlink_dump *dump, const char *name)
 	config_release(config);
 }
 
-static void describe_racks(const char *link, const struct rio_remoteio_discovery *discovery)
+static void describe_racks(const struct netlink_dump *dump, const char *link,
+			   const struct rio_remoteio_discovery *discovery)
 {
 	bool complementary = false;
 
@@ -97,7 +93,7 @@ static void describe_racks(const char *link, const struct rio_remoteio_discovery
 	if (complementary)
 		output_line("complementary = yes");
 
-	output_list("racks");
+	output_list("nodes");
 	for (int address = 0; address < RIO_REMOTEIO_ADDRESSES; address++) {
 		const struct rio_remoteio_sighting *found = &discovery->found[address];
 		struct rio_place place = {
@@ -105,6 +101,7 @@ static void describe_racks(const char *link, const struct rio_remoteio_discovery
 			found->quarters,
 			complementary && rio_address_is_complementary(address),
 		};
+		char *name;
 
 		if (!found->quarters)
 			continue;
@@ -113,7 +110,12 @@ static void describe_racks(const char *link, const struct rio_remoteio_discovery
 			output_line("# It says that it is the last of its rack.");
 		if (found->flags & RIO_REMOTEIO_F_LOCKOUT)
 			output_line("# It is in restart lockout.");
-		remoteio_describe_rack(link, &place, found->blocks);
+		name = remoteio_rack_name(link, address);
+		discover_begin_node(RIO_BUS_REMOTEIO, address,
+				    discover_find_node(dump, link, address));
+		remoteio_describe_rack(name, link, &place, found->blocks);
+		output_end();
+		free(name);
 	}
 	output_end();
 }
@@ -142,17 +144,15 @@ static int run_discover(const struct invocation *call)
 		return ret;
 
 	scanned = discovery.flags & RIO_REMOTEIO_HEARD_SCANNER;
-	output_string("name", link.info.name);
-	output_bool("other_scanner", scanned);
 	if (scanned)
 		output_line("# Another scanner runs this cable.");
-	output_line("[link %s]", link.info.name);
-	output_line("bus = rio");
-	output_line("role = %s", scanned ? "monitor" : "scanner");
+	discover_describe_link(link.info.name, RIO_BUS_REMOTEIO,
+			       scanned ? RIO_ROLE_MONITOR : RIO_ROLE_SCANNER);
+	output_bool("other_scanner", scanned);
 	describe_port(&dump, link.info.name);
 	output_int("baud", discovery.baud);
 	output_line("baud = %u", discovery.baud);
-	describe_racks(link.info.name, &discovery);
+	describe_racks(&dump, link.info.name, &discovery);
 	netlink_dump_free(&dump);
 	return 0;
 }

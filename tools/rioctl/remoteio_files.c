@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What a 1747-SN shows of itself: its files and indicators, and G files to and from racks. */
+/* What a 1747-SN shows of itself: its files, and G files to and from racks. */
 #include <endian.h>
 #include <errno.h>
 #include <string.h>
-#include <sys/ioctl.h>
 
 #include "rioctl/remoteio.h"
 #include "util/memory.h"
@@ -116,55 +115,6 @@ static const struct command link_m0 = {
 
 REGISTER(command, link_m0);
 
-static const char *indicator_name(uint32_t indicator)
-{
-	static const char *const names[] = {
-		[RIO_INDICATOR_OFF] = "off",
-		[RIO_INDICATOR_GREEN] = "green",
-		[RIO_INDICATOR_FLASHING_GREEN] = "flashing-green",
-		[RIO_INDICATOR_RED] = "red",
-		[RIO_INDICATOR_FLASHING_RED] = "flashing-red",
-	};
-
-	return indicator < ARRAY_SIZE(names) ? names[indicator] : "unknown";
-}
-
-static int run_indicators(const struct invocation *call)
-{
-	struct rio_remoteio_indicators indicators;
-	struct target link;
-	int ret = target_open(&link, call->argv[0], TARGET_LINK, O_RDONLY);
-
-	if (ret)
-		return ret;
-	if (ioctl(link.fd, RIO_REMOTEIO_GET_INDICATORS, &indicators))
-		return target_fail(&link, -errno);
-	output_string("fault", indicator_name(indicators.fault));
-	output_string("comm", indicator_name(indicators.comm));
-	output_int("code", indicators.code);
-	if (indicators.code)
-		output_as("%XH, %s", indicators.code,
-			  indicators.code == RIO_REMOTEIO_FAULT_DUPLICATE ?
-				  "another scanner is on the cable" :
-				  "no device is configured");
-	else
-		output_hide();
-	return 0;
-}
-
-static const struct command link_indicators = {
-	.object = "link",
-	.verb = "indicators",
-	.arguments = "NAME",
-	.summary = "print the state of a link's indicators",
-	.min_args = 1,
-	.max_args = 1,
-	.bus = RIO_BUS_REMOTEIO,
-	.run = run_indicators,
-};
-
-REGISTER(command, link_indicators);
-
 static int describe_gfile(const struct config_section *link, struct error *err)
 {
 	uint16_t words[RIO_G_WORDS];
@@ -242,9 +192,16 @@ static int run_racks(const struct invocation *call)
 		output_line("# In [link %s]: complementary = yes", call->argv[0]);
 	output_list("racks");
 	for (unsigned int i = 0; i < devices.count; i++) {
+		char *name = remoteio_rack_name(call->argv[0], devices.places[i].address);
+
 		if (i)
 			output_line("%s", "");
-		remoteio_describe_rack(call->argv[0], &devices.places[i], 0);
+		output_object(NULL);
+		output_string("name", name);
+		describe_address("address", RIO_BUS_REMOTEIO, devices.places[i].address);
+		remoteio_describe_rack(name, call->argv[0], &devices.places[i], 0);
+		output_end();
+		free(name);
 	}
 	output_end();
 	return 0;

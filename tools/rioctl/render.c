@@ -111,8 +111,13 @@ static void add_row(struct libscols_table *table, struct json_object *columns,
 	json_object_object_foreach(columns, key, shown) {
 		if (!json_object_get_boolean(shown))
 			continue;
-		if (json_object_object_get_ex(row, key, &cell) && !hint_of(cell)->hidden)
+		if (json_object_object_get_ex(row, key, &cell) && !hint_of(cell)->hidden) {
+			const char *colour = terminal_colour(hint_of(cell)->tone);
+
 			scols_line_refer_data(line, column, inline_text(cell));
+			if (colour)
+				scols_cell_set_color(scols_line_get_cell(line, column), colour);
+		}
 		column++;
 	}
 }
@@ -126,6 +131,7 @@ static void print_table(struct json_object *rows, int indent)
 	scols_table_set_column_separator(table, "  ");
 	scols_table_set_termforce(table, SCOLS_TERMFORCE_NEVER);
 	scols_table_enable_noencoding(table, 1);
+	scols_table_enable_colors(table, 1);
 	json_object_object_foreach(columns, key, shown) {
 		char *label = label_of(key, true);
 
@@ -208,11 +214,13 @@ static void print_object(struct json_object *object, int indent)
 
 static void print_value(struct json_object *value, int indent)
 {
+	const char *colour = terminal_colour(hint_of(value)->tone);
 	char *text;
 
 	if (!is_block(value)) {
 		text = inline_text(value);
-		printf("%*s%s\n", *text ? indent : 0, "", text);
+		printf("%*s%s%s%s\n", *text ? indent : 0, "", colour ?: "", text,
+		       colour ? TERMINAL_PLAIN : "");
 		free(text);
 	} else if (is_table(value)) {
 		print_table(value, indent);

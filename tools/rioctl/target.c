@@ -13,22 +13,28 @@
 #include "util/memory.h"
 #include "util/suggest.h"
 
-#define MODULE_PATH "/sys/module/rio"
-
-static int fail_missing(const char *name)
+void target_suggest(struct suggestion *suggestion)
 {
-	struct suggestion suggestion = { .word = name };
 	DIR *folder = opendir(RIO_DEVICE_DIR);
 	const struct dirent *entry;
+
+	if (!folder)
+		return;
+	while ((entry = readdir(folder)))
+		if (*entry->d_name != '.')
+			suggest_offer(suggestion, entry->d_name);
+	closedir(folder);
+}
+
+int target_fail_missing(const char *name)
+{
+	struct suggestion suggestion = { .word = name };
 	struct error err;
 
 	error_refuse(&err, ENOENT, "no such link or node: '%s'", name);
-	while (folder && (entry = readdir(folder)))
-		suggest_offer(&suggestion, entry->d_name);
-	if (folder)
-		closedir(folder);
-	else if (access(MODULE_PATH, F_OK))
+	if (access(MODULE_PATH, F_OK))
 		error_append(&err, "; the rio module is not loaded");
+	target_suggest(&suggestion);
 	suggest_append(&suggestion, &err);
 	return fail_error(&err);
 }
@@ -50,7 +56,7 @@ int target_open(struct target *target, const char *name, enum target_kind kind, 
 		name += sizeof(RIO_DEVICE_DIR);
 	target->fd = strchr(name, '/') ? -ENOENT : rio_open(name, flags);
 	if (target->fd == -ENOENT)
-		return fail_missing(name);
+		return target_fail_missing(name);
 	if (target->fd == -EACCES)
 		return fail_refused(EACCES, "%s: no permission to %s " RIO_DEVICE_DIR "/%s", name,
 				    (flags & O_ACCMODE) == O_RDONLY ? "read" : "write to", name);

@@ -7,8 +7,8 @@
 #include <unistd.h>
 
 #include "rioctl/rioctl.h"
-#include "util/memory.h"
 #include "util/number.h"
+#include "util/suggest.h"
 
 #define RETRY_MS 20
 
@@ -19,26 +19,16 @@ static int ms_until(uint64_t deadline)
 	return deadline > now ? (deadline - now + NS_PER_MS - 1) / NS_PER_MS : 0;
 }
 
-/* A drive port checks its drive on connecting; until then, part of its status is unknown. */
-static bool still_checking(int fd)
-{
-	struct rio_drive_status status;
-
-	return !rio_drive_get_status(fd, &status) && status.flags & RIO_DRIVE_S_BUSY &&
-	       !(status.flags & RIO_DRIVE_S_CHECKED);
-}
-
 /* The device may be yet to come, or be replaced meanwhile. Failures are reported later. */
 static void await(const char *name, uint64_t deadline)
 {
 	for (;;) {
 		int fd = strchr(name, '/') ? -EINVAL : rio_open(name, O_RDONLY);
 		int ret = fd < 0 ? fd : rio_wait_online(fd, ms_until(deadline));
-		bool done = !ret && !still_checking(fd);
 
 		if (fd >= 0)
 			close(fd);
-		if (done || ret == -EINVAL || !ms_until(deadline))
+		if (!ret || ret == -EINVAL || !ms_until(deadline))
 			return;
 		poll(NULL, 0, RETRY_MS);
 	}
@@ -101,29 +91,9 @@ static bool is_wanted(const struct invocation *call, const struct netlink_event 
 	return !call->argc;
 }
 
-static char *event_in_words(const struct rio_event_info *event)
-{
-	const char *type = rio_event_name(event->type);
-	struct rio_status status = {
-		.state = event->state,
-		.reason = event->reason,
-		.code = event->code,
-	};
-
-	memcpy(status.detail, event->detail, sizeof(status.detail));
-	if (event->type == RIO_EVENT_STATE)
-		return event->reason ? describe_trouble(&status) :
-				       xstrdup(rio_state_name(event->state));
-	if (event->type == RIO_EVENT_MODE)
-		return xasprintf("mode %s", rio_mode_name(event->mode));
-	if (!*event->detail || !strncmp(event->detail, type, strlen(type)))
-		return xstrdup(*event->detail ? event->detail : type);
-	return xasprintf("%s: %s", type, event->detail);
-}
-
 static void print_event(const struct netlink_event *event)
 {
-	char when[64], *words = event_in_words(&event->info);
+	char when[64], *words = describe_happening(&event->info);
 
 	output_string("name", event->name);
 	output_string("kind", rio_kind_name(event->kind));
@@ -190,6 +160,20 @@ static int follow(const struct invocation *call, struct netlink *netlink, int fd
 	return count > 0 ? fail_refused(ETIMEDOUT, "timed out before enough events came") : 0;
 }
 
+/* Such a name is no failure, since it may be yet to come. */
+static void warn_of_absent(const char *name)
+{
+	struct suggestion suggestion = { .word = name };
+	struct error err;
+
+	target_suggest(&suggestion);
+	if (!strcmp(suggestion.best, name))
+		return;
+	error_set(&err, "warning: there is no '%s' yet", name);
+	suggest_append(&suggestion, &err);
+	error_print("%s", err.message);
+}
+
 static int run_monitor(const struct invocation *call)
 {
 	int64_t count = -1, timeout = -1;
@@ -204,6 +188,8 @@ static int run_monitor(const struct invocation *call)
 	netlink = netlink_open(&err);
 	fd = netlink ? netlink_subscribe(netlink, &err) : -1;
 	output_stream();
+	for (int i = 0; fd >= 0 && i < call->argc; i++)
+		warn_of_absent(call->argv[i]);
 	if (fd < 0)
 		status = fail_error(&err);
 	else if (command_option(call, "initial"))

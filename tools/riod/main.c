@@ -15,6 +15,7 @@
 #include "riod/riod.h"
 #include "util/memory.h"
 #include "util/number.h"
+#include "util/suggest.h"
 
 #define WATCHDOG_MS 2000
 #define WATCHDOG_MIN_MS 100
@@ -150,7 +151,7 @@ static int parse_options(struct riod *riod, int argc, char **argv, struct error 
 			exit(0);
 		}
 		if (option == '?')
-			return error_set(err, "try 'riod --help'");
+			return suggest_option(options, argv[optind - 1], err);
 		if (option == 's')
 			state_dir = optarg;
 		else if (use_watchdog(riod, optarg, err))

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <ctype.h>
+#include <errno.h>
+#include <getopt.h>
+#include <net/if.h>
 #include <string.h>
 #include <sys/param.h>
 
@@ -59,4 +62,30 @@ bool suggest_append(const struct suggestion *suggestion, struct error *err)
 	if (*suggestion->best)
 		error_append(err, "; did you mean '%s'?", suggestion->best);
 	return *suggestion->best;
+}
+
+int suggest_interface(const char *name, struct error *err)
+{
+	struct suggestion suggestion = { .word = name };
+	struct if_nameindex *interfaces = if_nameindex();
+
+	if (!interfaces)
+		return -1;
+	for (size_t i = 0; interfaces[i].if_name; i++)
+		suggest_offer(&suggestion, interfaces[i].if_name);
+	if_freenameindex(interfaces);
+	suggest_append(&suggestion, err);
+	return -1;
+}
+
+int suggest_option(const struct option *options, const char *word, struct error *err)
+{
+	const char *name = word + strspn(word, "-");
+	struct suggestion suggestion = { .word = strndupa(name, strcspn(name, "=")) };
+
+	for (; options->name; options++)
+		suggest_offer(&suggestion, options->name);
+	if (*suggestion.best && strcmp(suggestion.best, suggestion.word))
+		return error_set(err, "did you mean '--%s'?", suggestion.best);
+	return error_set(err, "try '%s --help'", program_invocation_short_name);
 }

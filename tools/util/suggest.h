@@ -7,6 +7,8 @@
 
 #include "util/error.h"
 
+struct option;
+
 struct suggestion {
 	const char *word;
 	char best[64]; /* empty while nothing is close */
@@ -16,5 +18,10 @@ struct suggestion {
 void suggest_offer(struct suggestion *suggestion, const char *candidate);
 /* Adds "; did you mean 'WORD'?" to @err if a candidate was close, and says whether one was. */
 bool suggest_append(const struct suggestion *suggestion, struct error *err);
+
+/* The same for a network interface that is not there, from those that are. Returns -1. */
+int suggest_interface(const char *name, struct error *err);
+/* After getopt_long() has complained of @word: sets @err, and returns -1. */
+int suggest_option(const struct option *options, const char *word, struct error *err);
 
 #endif

@@ -10,6 +10,7 @@
 #include "riod/enip/adapter.h"
 #include "util/memory.h"
 #include "util/number.h"
+#include "util/suggest.h"
 
 #define BACKLOG 64
 #define DUPLICATE_RETRY_NS (10 * NS_PER_S)
@@ -203,8 +204,10 @@ static int find_interface(struct adapter *adapter, struct error *err)
 	struct enip_network *network = &adapter->target.network;
 	const char *name = managed_interface(adapter);
 
-	if (name && !netif_by_name(&adapter->netif, name))
-		return error_refuse(err, ENODEV, "there is no interface '%s'", name);
+	if (name && !netif_by_name(&adapter->netif, name)) {
+		error_refuse(err, ENODEV, "there is no interface '%s'", name);
+		return suggest_interface(name, err);
+	}
 	if (!name && !netif_by_address(&adapter->netif, network->address, &network->mask))
 		return error_refuse(err, EADDRNOTAVAIL,
 				    "no interface has the address %s; add it, or give the link 'set-addresses = INTERFACE'",

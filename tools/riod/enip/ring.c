@@ -12,6 +12,7 @@
 #include "riod/enip/ring.h"
 #include "util/memory.h"
 #include "util/number.h"
+#include "util/suggest.h"
 
 #define TYPE_AT 16 /* the frame type, once the kernel has taken the VLAN tag off */
 #define BEACON 1
@@ -143,8 +144,10 @@ int ring_open(struct ring *ring, struct event_base *base, const char *bridge, ui
 
 	*ring = (struct ring){ .dlr = { .ops = &ops, .address = address } };
 	ring->timer = xcheck(evtimer_new(base, on_timer, ring));
-	if (!netif_by_name(&ring->bridge, bridge))
-		return error_refuse(err, ENODEV, "ring: there is no interface '%s'", bridge);
+	if (!netif_by_name(&ring->bridge, bridge)) {
+		error_refuse(err, ENODEV, "ring: there is no interface '%s'", bridge);
+		return suggest_interface(bridge, err);
+	}
 	if (netif_ports(&ring->bridge, ring->netifs) != DLR_PORTS)
 		return error_refuse(err, ENODEV, "ring: %s is not a bridge with two ports", bridge);
 	if (open_port(ring, base, 0, err) || open_port(ring, base, 1, err))
