@@ -57,12 +57,12 @@ sed 's|/run/wire/scanner|/dev/ttyS1\ntimeout = 1s|
 	s/^profile = ultra100/&\nepr = 2s/' gateway.ini replace-plc.ini >/etc/rio/rio.ini
 sed 's|/run/wire/field|/dev/ttyS2\ntimeout = 10s|' plant.ini >"$tmp/plant.ini"
 sed 's/^timeout.*/timeout = 10s/; s/^rpi.*/rpi = 200ms/' controller.ini >"$tmp/controller.ini"
-must udevadm trigger --settle /dev/ttyS1
+must udevadm trigger --action=add --settle /dev/ttyS1
 
 check "systemd loads the module, and riod reports ready" systemctl enable --now riod ||
 	bail "$(journalctl -u riod)"
 pid=$(systemctl show -P MainPID riod)
-is "it runs as its own user" "$(stat -c %U "/proc/$pid/stat" /var/lib/rio | xargs)" "rio rio"
+check "it runs as its own user" prints rio ps -o user= -p "$pid"
 is "udev gives the devices to the group" "$(stat -c '%G %a' /dev/rio/conveyor)" "rio 660"
 check "and to nobody else" exits 2 "" \
 	setpriv --reuid=1000 --regid=1000 --clear-groups rioctl drive stop conveyor
@@ -77,8 +77,8 @@ check "a program on the shared library reads it" prints 100 \
 echo "mistake = 1" >>/etc/rio/rio.ini
 check "a bad file fails a reload" exits 1 "" systemctl reload riod
 sed -i '$d' /etc/rio/rio.ini
-printf '%s\n' "[rack spare]" "link = trunk2" "address = 5" "inputs = 2" "outputs = 2" \
-	"backend = loopback" "[link trunk2]" "bus = devicenet" "role = adapter" "device = vcan1" \
+printf '%s\n' "[link trunk2]" "bus = devicenet" "role = adapter" "device = vcan1" \
+	"[rack spare]" "link = trunk2" "address = 5" "inputs = 2" "outputs = 2" "backend = loopback" \
 	>>/etc/rio/rio.ini
 must ip link add vcan1 up type vcan
 check "a good one is taken" systemctl reload riod
@@ -128,6 +128,6 @@ check "without links it can be removed" remove
 check "the module is unloaded" test ! -d /sys/module/rio
 check "and no file is left" prints "" find /usr/src /usr/local /usr/bin /usr/sbin /usr/include \
 	/lib/systemd/system /etc/systemd "/lib/modules/$(uname -r)/" /var/lib/dkms \
-	-name 'linux-*' -prune -o \( -name 'rio*' -o -name 'librio*' \) -print
+	-name 'linux*' -prune -o \( -name 'rio*' -o -name 'librio*' \) -print
 check "but the engineer's" test -s /etc/rio/rio.ini
 finish

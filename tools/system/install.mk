@@ -83,7 +83,7 @@ deb:
 	@selftests/install-packages build deb
 	$(Q)rm -rf $B/deb && mkdir -p $B/deb/rio
 	$(Q)cp -a $(filter-out $B,$(wildcard *)) $B/deb/rio
-	$(Q)cd $B/deb/rio && env -u MAKEFLAGS -u MAKELEVEL \
+	$(Q)cd $B/deb/rio && env -u MAKEFLAGS -u MAKELEVEL DEB_BUILD_OPTIONS=noautodbgsym \
 		dpkg-buildpackage --build=binary --no-sign >../log 2>&1 || { cat ../log; exit 1; }
 	$(Q)rm -rf $B/deb/rio
 	@ls $B/deb/*.deb
