@@ -57,6 +57,9 @@ after it exits.
 *link mode* _NAME_ [*program*|*test*|*run*]
 	Print or set a scanner's mode. Outputs reach the devices only in *run*.
 
+*link attach* [_NAME_]
+	Give detached links their serial ports back. udev runs this when a port appears.
+
 *link discover* _NAME_
 	Find what is on a link, and print a configuration for it.
 
@@ -114,6 +117,10 @@ after it exits.
 
 *database show*|*status*|*block*|*boot* _NAME_ ...
 	Show a database's registers or its state, exchange a backplane block, or restart its ports.
+
+*complete --* _WORD_...
+	List what the last word of a command could be, for a shell. A line with only */* means that
+	a file would do.
 
 # EXIT STATUS
 

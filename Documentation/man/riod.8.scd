@@ -38,6 +38,12 @@ other capability.
 *SIGINT*, *SIGTERM*
 	Exit. The devices go silent; links and nodes stay until *rioctl link del*.
 
+# FILES
+
+_/etc/rio/rio.ini_, _/var/lib/rio_
+	The file and the state folder of *riod.service*, which runs riod as the user *rio*.
+	*systemctl reload riod* checks the file and sends SIGHUP.
+
 # EXIT STATUS
 
 0 after one of those signals, 1 for bad usage or a bad file, 2 if the system refused something or
