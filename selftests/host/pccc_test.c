@@ -128,14 +128,24 @@ static void addresses_are_read_as_people_write_them(void **state)
 static void bad_addresses_say_why(void **state)
 {
 	static const char *const cases[][2] = {
-		{ "", "file type" },	    { "Q7:0", "file type" },
-		{ "N7", "a ':'" },	    { "N7:", "element number is missing" },
-		{ "N7:65536", "65535" },    { "N7:0/16", "at most 15" },
-		{ "N7:0.1", "no parts" },   { "F8:0/1", "no bits" },
-		{ "T4:0.LEN", "PRE, ACC" }, { "T4:0/ACC", "not a bit" },
-		{ "T4:0.3", "at most 2" },  { "ST:0", "file number" },
-		{ "N7:0x", "left over" },   { "BT9:0", "no files of type BT" },
-		{ "PD9:0.SP", "no part" },  { "N7:99999999999999999999", "65535" },
+		{ "", "file type" },
+		{ "Q7:0", "file type" },
+		{ "N7", "a ':'" },
+		{ "N7:", "element number is missing" },
+		{ "N7:65536", "65535" },
+		{ "N7:0/16", "at most 15" },
+		{ "N7:0.1", "no parts" },
+		{ "F8:0/1", "no bits" },
+		{ "T4:0.LEN", "PRE, ACC" },
+		{ "T4:0/ACC", "not a bit" },
+		{ "T4:0.3", "at most 2" },
+		{ "ST:0", "file number" },
+		{ "N7:0x", "left over" },
+		{ "BT9:0", "no files of type BT" },
+		{ "PD9:0.SP", "no part" },
+		{ "N7:99999999999999999999", "65535" },
+		{ "I:5/4096", "at most 4095" },
+		{ "O:5.255/16", "at most 15" },
 	};
 	struct pccc_address address;
 	struct error err;

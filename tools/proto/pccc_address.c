@@ -7,6 +7,7 @@
 
 #include "proto/pccc.h"
 
+#define SLOT_WORDS 256
 #define WORD_BITS 16
 #define NAME_SIZE 8
 
@@ -232,7 +233,7 @@ static int take_member(const char **text, struct pccc_address *address, struct e
 static int take_sub(const char **text, struct pccc_address *address, struct error *err)
 {
 	bool slot = pccc_type_is_io(address->type) && !address->plc5;
-	long words = slot ? UINT8_MAX + 1 : pccc_element_size(address) / 2;
+	long words = slot ? SLOT_WORDS : pccc_element_size(address) / 2;
 
 	if (isalpha((unsigned char)**text))
 		return take_member(text, address, err);
@@ -263,7 +264,11 @@ static int take_bit(const char **text, struct pccc_address *address, bool runs_o
 	}
 	if (address->kind == PCCC_FLOAT || address->kind == PCCC_STRING)
 		return error_set(err, "a float or a string has no bits to address");
-	if (take_number(text, "bit", is_octal(address), runs_on ? UINT16_MAX : max, &bit, err))
+	if (runs_on && pccc_type_is_io(address->type))
+		max = (SLOT_WORDS - (address->sub == PCCC_NONE ? 0 : address->sub)) * WORD_BITS - 1;
+	else if (runs_on)
+		max = UINT16_MAX;
+	if (take_number(text, "bit", is_octal(address), max, &bit, err))
 		return -1;
 	if (address->kind == PCCC_STRUCTURE || address->kind == PCCC_LONG)
 		address->sub = 0;
