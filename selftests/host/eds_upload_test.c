@@ -9,7 +9,7 @@
 
 /* Ways in which other devices differ from the simulated one. */
 struct quirks {
-	bool no_get_all, stubs, odd_name;
+	bool no_get_all, stubs, odd_name, wide_type;
 	int calls_left; /* until it falls silent; 0 for never */
 };
 
@@ -29,6 +29,8 @@ static int call(void *context, struct rio_message *message)
 		cip_refuse(message, CIP_ATTRIBUTE_NOT_SUPPORTED);
 	else if (quirks->odd_name && address->class_id == 1 && address->attribute == 7)
 		cip_put_short_string(message, "a\";\\n\n$\x1b\xb5  ");
+	else if (quirks->wide_type && param && address->instance == 1 && address->attribute == 5)
+		cip_put(message, 0x100, 2);
 	else
 		rig.device->ops->request(rig.device, message);
 	return -message->error;
@@ -99,6 +101,15 @@ static void takes_stubs_gaps_and_odd_text(void **state)
 	eds_free(eds);
 }
 
+static void a_type_that_is_no_byte_leaves_its_parameter_out(void **state)
+{
+	struct eds *eds = upload((struct quirks){ .no_get_all = true, .wide_type = true });
+
+	assert_null(eds_param(eds, 1));
+	assert_int_equal(eds->param_count, 288);
+	eds_free(eds);
+}
+
 static void one_parameter_alone(void **state)
 {
 	struct eds_source source = { .call = call, .context = &(struct quirks){ 0 } };
@@ -130,6 +141,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(gives_back_the_devices_own_sheet),
 		cmocka_unit_test(takes_stubs_gaps_and_odd_text),
+		cmocka_unit_test(a_type_that_is_no_byte_leaves_its_parameter_out),
 		cmocka_unit_test(one_parameter_alone),
 		cmocka_unit_test(silence_gives_no_partial_file),
 	};

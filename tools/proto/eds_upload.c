@@ -220,7 +220,7 @@ static bool fetch_param(struct upload *upload, unsigned int instance)
 	if (ask(upload, all, -1))
 		for (size = 1; size <= 8; size *= 2)
 			if (split_all(upload, size))
-				return number(upload, TYPE);
+				return (uint8_t)number(upload, TYPE);
 	if (!get(upload, CIP_CLASS_PARAMETER, instance, TYPE))
 		return false;
 	for (enum attribute id = PATH; id <= PRECISION; id++) {
@@ -229,7 +229,7 @@ static bool fetch_param(struct upload *upload, unsigned int instance)
 		keep(&upload->param[id], known ? upload->message->data : NULL,
 		     upload->message->size);
 	}
-	return number(upload, TYPE);
+	return (uint8_t)number(upload, TYPE);
 }
 
 /* Writes a limit or the default, unless it is missing or no number, and returns it or @fallback. */
