@@ -112,7 +112,8 @@ static void values(void **state)
 	} cases[] = {
 		{ 7, "1.5", -5, "1.5" },
 		{ 7, " 30 °c", 280, "30.0" },
-		{ 7, "1,5" },
+		{ 7, "1,5", -5, "1.5" },
+		{ 7, "1,500" },
 		{ 7, "30 F" },
 		{ 7, "9999" },
 		{ 7, "nan" },
@@ -120,6 +121,7 @@ static void values(void **state)
 		{ 2, "auto-run", 3, "3" },
 		{ 2, "2.0", 2, "2" },
 		{ 2, "1.5" },
+		{ 2, "2.000" },
 		{ 2, "256" },
 		{ 2, "-1" },
 		{ 3, "0xffff", 0xffff, "65535" },
@@ -192,6 +194,10 @@ static void mistakes(void **state)
 		  "t.eds:3: param01 is already defined on line 2" },
 		{ DEVICE "[Params] Param1 = ,,,,8; Enum1 = 0;",
 		  "t.eds:2: Enum1: the last value has no text" },
+		{ DEVICE "[Params] Param1 = ,,,,0xC3,2,,,,,,-1; [Assembly] Assem1 = ,,Param1;",
+		  "t.eds:2: Assem1: its size is not from 0 to 65535" },
+		{ DEVICE "[Assembly] Assem1 = ,,,,,, 16,, -8,;",
+		  "t.eds:2: Assem1: its size is not from 0 to 65535" },
 		{ DEVICE "[IO_Info] PollInfo = 1, 1, 0;", "t.eds:2: PollInfo: there is no Input1" },
 	};
 

@@ -164,7 +164,7 @@ static void values_are_in_units_unless_raw(void **state)
 	assert_int_equal(pf_get(41), 2080);
 	fails(set(0, "41", "2300", false), "(Motor NP Volts)");
 	assert_int_equal(bench.err.status, CIP_INVALID_VALUE);
-	fails(set(0, "41", "230,5", false), "not '230,5'");
+	fails(set(0, "41", "230,500", false), "'230,500' is ambiguous");
 	fails(set(0, "41", "230 Hz", false), "not '230 Hz'");
 	fails(set(0, "41", "230.5", true), "whole number");
 	reads(0, "41", "208.0 VAC");

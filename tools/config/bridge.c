@@ -5,6 +5,7 @@
 #include <rio/database.h>
 
 #include "config/bridge.h"
+#include "config/private.h"
 
 #define POLES_MAX 64
 
@@ -15,18 +16,10 @@ bool bridge_is_face(const struct config_section *section)
 
 const struct config_section *bridge_find_face(const struct config *config, const char *name)
 {
-	const struct config_section *named = config_find(config, name);
+	struct config_reservation wanted = { .topic = CONFIG_BEHIND, .name = name };
+	const struct config_reservation *first = config_reserved(config, wanted);
 
-	for (const struct config_section *face = config->sections; face; face = face->next) {
-		bool counts = bridge_is_face(face) && !face->external;
-		const char *backend = counts ? config_text(face, "backend") : NULL;
-
-		/* A later face may not have had its letter case put right yet. */
-		if (backend && !strcasecmp(backend, name) &&
-		    (config_find(config, backend) ?: named) == named)
-			return face;
-	}
-	return NULL;
+	return first ? first->holder : NULL;
 }
 
 void bridge_node_sizes(const struct config_section *node, size_t *inputs, size_t *outputs)

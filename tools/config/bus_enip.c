@@ -95,27 +95,33 @@ static const struct config_key node_keys[] = {
 };
 
 /* Behind a bridge, devices share the bridge's address; and any number may watch one device. */
-static bool clash(const struct config_section *a, const struct config_section *b)
+static const struct config_reservation *clash(const struct config_section *node)
 {
-	return config_number(a, "address") == config_number(b, "address") &&
-	       (a->role == RIO_ROLE_ADAPTER ||
-		(enip_node_owns(a) && enip_node_owns(b) && !config_get(a, "route") &&
-		 !config_get(b, "route") && enip_node_pair(a).output == enip_node_pair(b).output));
+	struct config_reservation wanted = { .topic = "presented address", .name = "" };
+
+	wanted.first = config_number(node, "address");
+	if (node->role != RIO_ROLE_ADAPTER) {
+		if (!enip_node_owns(node) || config_get(node, "route"))
+			return NULL;
+		wanted.topic = "owned assembly";
+		wanted.first = wanted.first << 16 | enip_node_pair(node).output;
+	}
+	wanted.last = wanted.first;
+	return config_reserve(node, wanted);
 }
 
 static int check_link(struct config_section *link, struct error *err)
 {
 	if (config_given(link, "prefix") && !config_get(link, "set-addresses"))
 		return config_fail(link, "prefix", err, "'prefix' needs 'set-addresses'");
-	for (struct config_section *node = link->nodes; node; node = node->next_node)
-		for (const struct config_section *other = link->config->sections; other != node;
-		     other = other->next)
-			if (config_is_node(other) && other->bus == node->bus &&
-			    other->role == node->role && !other->external && !node->external &&
-			    clash(node, other))
-				return config_fail(node, "address", err,
-						   "address: %s is already that of '%s'",
-						   config_text(node, "address"), other->name);
+	for (struct config_section *node = link->nodes; node; node = node->next_node) {
+		const struct config_reservation *other = node->external ? NULL : clash(node);
+
+		if (other)
+			return config_fail(node, "address", err,
+					   "address: %s is already that of '%s'",
+					   config_text(node, "address"), other->holder->name);
+	}
 	return 0;
 }
 

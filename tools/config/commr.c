@@ -8,24 +8,36 @@ static bool applies(const struct config_section *node)
 	return config_takes_presets(node, RIO_PROFILE_POWERFLEX);
 }
 
+/* Each sheet is read once, and kept. */
+static const struct eds *sheet(uint32_t variant, unsigned int port, char *error, size_t size)
+{
+	static struct eds *sheets[RIO_POWERFLEX_DC + 1][2];
+	const char *name = dpi_sheet_name(variant, port);
+	struct eds **eds;
+
+	if (!name || variant >= ARRAY_SIZE(sheets))
+		return NULL;
+	eds = &sheets[variant][port == DPI_PORT_ADAPTER];
+	if (!*eds)
+		*eds = eds_load_builtin(name, error, size);
+	return *eds;
+}
+
 static int check(struct config_section *node, struct error *err)
 {
+	uint32_t variant = config_variant(node);
+
 	for (const struct config_entry *entry = node->entries; entry; entry = entry->next) {
 		char cause[256] = "that DPI port is empty; the drive is 0 and the adapter 5";
 		unsigned int port, number;
-		const char *name;
-		struct eds *eds;
+		const struct eds *eds;
 		int64_t raw;
-		bool good;
 
 		if (!config_param(entry->name, &port, &number))
 			continue;
-		name = dpi_sheet_name(config_variant(node), port);
-		eds = name ? eds_load_builtin(name, cause, sizeof(cause)) : NULL;
-		good = eds &&
-		       dpi_take_preset(eds, number, entry->number, &raw, cause, sizeof(cause));
-		eds_free(eds);
-		if (!good)
+		eds = sheet(variant, port, cause, sizeof(cause));
+		if (!eds ||
+		    !dpi_take_preset(eds, number, entry->number, &raw, cause, sizeof(cause)))
 			return config_fail(node, entry->name, err, "%s: %s", entry->name, cause);
 	}
 	return 0;

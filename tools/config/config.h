@@ -18,6 +18,7 @@
 #define CONFIG_FILE_MAX (4 << 20)
 #define CONFIG_LINE_MAX 4096
 #define CONFIG_SECTIONS_MAX 8192
+#define CONFIG_LINKS_MAX 256 /* as in the kernel */
 #define CONFIG_KEYS_MAX 1024 /* in a section */
 
 struct config_backend;
@@ -45,6 +46,7 @@ struct config_section {
 	const struct config_kind *kind;
 	enum rio_kind object; /* what it is in the kernel, or 0 */
 	char name[RIO_NAME_SIZE]; /* empty for a kind that has none */
+	bool has_twin; /* another's name differs in letter case alone */
 	unsigned int line;
 	struct config_entry *entries;
 	bool generated; /* made from another section, as a G file's racks are */
@@ -55,6 +57,7 @@ struct config_section {
 	const struct config_bus *bus;
 	enum rio_role role;
 	struct config_section *nodes, *next_node; /* a link's list, external nodes first */
+	struct config_section *last_node;
 	const struct config_profile *profile; /* of a drive */
 	const struct config_backend *backend; /* of a node on an adapter link */
 };
@@ -65,8 +68,8 @@ struct config {
 	bool offline; /* the kernel was not asked, so an unknown name may yet exist */
 
 	struct config_section **tail;
-	size_t count;
-	void *names;
+	size_t count, links, unknown_names;
+	void *names, *reservations;
 	unsigned int references;
 };
 

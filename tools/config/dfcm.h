@@ -10,6 +10,7 @@
 
 #define DFCM_COUNT_MAX 125 /* registers in a command */
 #define DFCM_COMMANDS_MAX 1000
+#define DFCM_LINE_MAX 32768 /* a spreadsheet may pad a row to 16384 cells */
 #define DFCM_COLUMNS 11
 #define DFCM_COMMAND_WORDS 12
 #define DFCM_TEXT_MAX 10 /* an address as text takes the parameters' words and the spare one */

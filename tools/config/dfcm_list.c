@@ -29,12 +29,15 @@ int dfcm_list_add(struct dfcm_list *list, char *const *cells, uint32_t unit_ms, 
 /* The port of a line "[DF1 Port 1 Commands]", or 0 for any other. */
 static unsigned int heading_port(const char *line)
 {
-	char word[4][12];
+	char start[64] = "", word[3][12];
 	unsigned int port;
 	int end = 0;
 
-	if (sscanf(line, " [ %11s %11[A-Za-z] %u %11[A-Za-z] ]%n", word[0], word[1], &port, word[2],
-		   &end) < 4 ||
+	/* sscanf() measures all that it is given, which may be the rest of the file. */
+	line += strspn(line, BLANKS);
+	memcpy(start, line, strnlen(line, sizeof(start) - 1));
+	if (sscanf(start, " [ %11s %11[A-Za-z] %u %11[A-Za-z] ]%n", word[0], word[1], &port,
+		   word[2], &end) < 4 ||
 	    !end || strcasecmp(word[1], "Port") || strcasecmp(word[2], "Commands"))
 		return 0;
 	return port;
@@ -149,6 +152,8 @@ int dfcm_list_parse(struct dfcm_list *list, char *text, struct error *err)
 {
 	list->commands = NULL;
 	list->count = 0;
+	if (text_check_lines(text, DFCM_LINE_MAX, list->path, err))
+		return -1;
 	if (!(is_text_format(text) ? parse_text : dfcm_csv_parse)(list, text, err))
 		return 0;
 	free(list->commands);

@@ -10,6 +10,8 @@
 #include "util/suggest.h"
 
 #define CHOICES_MAX 32
+/* Each suggestion takes a look at every section. */
+#define SUGGESTIONS_MAX 8
 
 const struct config_bus *config_bus_find(uint32_t bus)
 {
@@ -81,34 +83,26 @@ static int identify_link(struct config_section *link, struct error *err)
 	return 0;
 }
 
-/* The one section whose name differs from @name in letter case alone. */
-static struct config_section *find_any_case(const struct config *config, const char *name)
+static struct config_section *find_named(const struct config *config, const char *name)
 {
-	struct config_section *found = NULL;
-
-	for (struct config_section *other = config->sections; other; other = other->next) {
-		if (other->external || strcasecmp(other->name, name))
-			continue;
-		if (found)
-			return NULL;
-		found = other;
-	}
-	return found;
+	return config_find(config, name) ?: config_find_any_case(config, name);
 }
 
 int config_refer(const struct config_section *section, const char *name,
 		 struct config_section **target, struct error *err)
 {
-	const struct config *config = section->config;
+	struct config *config = section->config;
 	struct config_entry *entry = config_get(section, name);
 	struct suggestion suggestion = { .word = entry->text };
 
-	*target = config_find(config, entry->text) ?: find_any_case(config, entry->text);
+	*target = find_named(config, entry->text);
 	if (*target) {
 		respell(entry, (*target)->name);
 		return 0;
 	}
-	for (const struct config_section *other = config->sections; other; other = other->next)
+	config->unknown_names++;
+	for (const struct config_section *other = config->sections;
+	     other && config->unknown_names <= SUGGESTIONS_MAX; other = other->next)
 		if (other != section)
 			suggest_offer(&suggestion, other->name);
 	if (config->offline)
@@ -127,7 +121,7 @@ int config_refer(const struct config_section *section, const char *name,
 static int join_link(struct config_section *node, struct error *err)
 {
 	static const struct config_word none[] = { {} };
-	struct config_section *link, **end;
+	struct config_section *link;
 
 	if (!config_get(node, "link"))
 		return choose(node, "link", none, NULL, err);
@@ -138,9 +132,8 @@ static int join_link(struct config_section *node, struct error *err)
 	if (link->object != RIO_KIND_LINK)
 		return config_fail(node, "link", err, "link: '%s' is a %s, not a link", link->name,
 				   link->kind->name);
-	for (end = &link->nodes; *end; end = &(*end)->next_node)
-		;
-	*end = node;
+	*(link->nodes ? &link->last_node->next_node : &link->nodes) = node;
+	link->last_node = node;
 	node->link = link;
 	if (!link->bus)
 		return config_fail(node, "link", err,
@@ -194,7 +187,14 @@ static int identify_backend(struct config_section *node, struct error *err)
 	/* A near miss of a word is a mistake, unless there is a node of just that name. */
 	if (!node->backend && by_name &&
 	    (!*typo.best || typo.distance > 1 || config_find(node->config, entry->text))) {
+		const struct config_section *real = find_named(node->config, entry->text);
+
 		node->backend = by_name;
+		if (!node->external)
+			config_reserve(node, (struct config_reservation){
+						     .topic = CONFIG_BEHIND,
+						     .name = real ? real->name : entry->text,
+					     });
 		return 0;
 	}
 	return choose(node, "backend", words, &index, err);

@@ -37,13 +37,19 @@ static int fail(struct reader *reader, const char *cause)
 	return error_locate(reader->err, reader->config->path, reader->number);
 }
 
+static bool follows_blank(const char *line, const char *at)
+{
+	return at == line || strchr(" \t]", at[-1]) ||
+	       (at - line >= 2 && !strncmp(at - 2, NO_BREAK_SPACE, 2));
+}
+
 /* A comment begins at a # or ; that is first or follows a blank, outside double quotes. */
 static char *find_comment(const char *line)
 {
 	for (const char *at = line; *at; at++) {
 		if (*at == '"' && strchr(at + 1, '"'))
 			at = strchr(at + 1, '"');
-		else if (strchr("#;", *at) && (at == line || strchr(" \t]", at[-1])))
+		else if ((*at == '#' || *at == ';') && follows_blank(line, at))
 			return (char *)at;
 	}
 	return NULL;
@@ -122,8 +128,6 @@ static int parse_line(struct reader *reader, char *line)
 {
 	char *comment, *end;
 
-	if (strlen(line) > CONFIG_LINE_MAX)
-		return fail(reader, "the line is longer than the limit of 4096 bytes");
 	line = text_trim(line);
 	comment = find_comment(line);
 	if (comment)
@@ -152,7 +156,7 @@ int config_parse(struct config *config, const char *text, struct error *err)
 {
 	struct reader reader = { .config = config, .err = err };
 	char *copy = xstrdup(text), *rest = copy;
-	int ret = 0;
+	int ret = text_check_lines(text, CONFIG_LINE_MAX, config->path, err);
 
 	while (rest && !ret) {
 		reader.number++;

@@ -186,26 +186,22 @@ static bool overlap(const struct map_place *a, const struct map_place *b)
 	       b->first < a->first + a->bits;
 }
 
-/* Those before it have been checked, so their places can be had. */
 static int check_overlaps(const struct config_section *map, enum map_end end,
 			  const struct map_place *place, struct error *err)
 {
-	struct map_place theirs;
+	uint64_t first = ((uint64_t)place->image << 32) + place->first;
+	struct config_reservation wanted = {
+		"mapped bits", map_name(map, end), first, first + place->bits - 1, .note = end,
+	};
+	const struct config_reservation *other = config_reserve(map, wanted);
 
-	for (const struct config_section *other = map->config->sections;; other = other->next) {
-		for (enum map_end their = MAP_TO; map_is_map(other) && their < MAP_ENDS; their++) {
-			if (other == map && their == end)
-				return 0;
-			if (strcmp(map_name(other, their) ?: "", map_name(map, end)) ||
-			    place_in_file(other, their, &theirs, err) || !overlap(place, &theirs))
-				continue;
-			return config_fail(map, end_keys[end].offset, err,
-					   "map '%s' writes a place in '%s' that %smap '%s' (line %u) writes too",
-					   map->name, map_name(map, end),
-					   their == MAP_STATUS ? "the status word of " : "",
-					   other->name, other->line);
-		}
-	}
+	if (!other)
+		return 0;
+	return config_fail(map, end_keys[end].offset, err,
+			   "map '%s' writes a place in '%s' that %smap '%s' (line %u) writes too",
+			   map->name, map_name(map, end),
+			   other->note == MAP_STATUS ? "the status word of " : "",
+			   other->holder->name, other->holder->line);
 }
 
 static int check_owner(const struct config_section *node, const struct map_place *place,

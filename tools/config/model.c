@@ -44,6 +44,7 @@ void config_release(struct config *config)
 	if (!config || --config->references)
 		return;
 	tdestroy(config->names, keep_name);
+	tdestroy(config->reservations, free);
 	while ((section = config->sections)) {
 		config->sections = section->next;
 		while ((entry = section->entries)) {
@@ -57,16 +58,35 @@ void config_release(struct config *config)
 	free(config);
 }
 
+static int compare_any_case(const void *a, const void *b)
+{
+	return strcasecmp(a, b);
+}
+
+/* In this order, the tree can be searched in either way. */
 static int compare_names(const void *a, const void *b)
 {
-	return strcmp(a, b);
+	return strcasecmp(a, b) ?: strcmp(a, b);
+}
+
+static struct config_section *find(const struct config *config, const char *name,
+				   comparison_fn_t compare)
+{
+	char **found = tfind(name, &config->names, compare);
+
+	return found ? container_of(*found, struct config_section, name) : NULL;
 }
 
 struct config_section *config_find(const struct config *config, const char *name)
 {
-	char **found = tfind(name, &config->names, compare_names);
+	return find(config, name, compare_names);
+}
 
-	return found ? (void *)(*found - offsetof(struct config_section, name)) : NULL;
+struct config_section *config_find_any_case(const struct config *config, const char *name)
+{
+	struct config_section *section = find(config, name, compare_any_case);
+
+	return section && !section->has_twin && !section->external ? section : NULL;
 }
 
 bool config_owns(const struct config *config, const char *name)
@@ -111,6 +131,8 @@ static int check_name(const struct config *config, const struct config_kind *kin
 
 	if (config->count >= CONFIG_SECTIONS_MAX)
 		return error_set(err, "more than %d sections", CONFIG_SECTIONS_MAX);
+	if (kind->object == RIO_KIND_LINK && config->links >= CONFIG_LINKS_MAX)
+		return error_set(err, "more than %d links", CONFIG_LINKS_MAX);
 	if (!*name && !kind->unnamed)
 		return error_set(err, "this section needs a name, as in [%s NAME]", kind->name);
 	if (!*name) {
@@ -138,7 +160,7 @@ struct config_section *config_add(struct config *config, const char *kind_name, 
 				  unsigned int line, struct error *err)
 {
 	const struct config_kind *kind = find_kind(kind_name, err);
-	struct config_section *section;
+	struct config_section *section, *twin;
 
 	if (!kind || check_name(config, kind, name, err)) {
 		error_locate(err, config->path, line);
@@ -150,11 +172,17 @@ struct config_section *config_add(struct config *config, const char *kind_name, 
 	section->object = kind->object;
 	section->line = line;
 	strcpy(section->name, name);
+	twin = find(config, name, compare_any_case);
+	if (twin) {
+		twin->has_twin = true;
+		section->has_twin = true;
+	}
 	if (*name)
 		xcheck(tsearch(section->name, &config->names, compare_names));
 	*config->tail = section;
 	config->tail = &section->next;
 	config->count++;
+	config->links += kind->object == RIO_KIND_LINK;
 	return section;
 }
 

@@ -10,6 +10,8 @@
 
 /* model.c */
 bool config_name_valid(const char *name);
+/* The one section of the file whose name differs from @name in letter case alone, or NULL. */
+struct config_section *config_find_any_case(const struct config *config, const char *name);
 const char *config_variant_key(const struct config_section *section);
 void config_entry_clear(struct config_entry *entry);
 /* Whether @name is a section that the file itself has. @config may be NULL. */
@@ -18,6 +20,9 @@ bool config_owns(const struct config *config, const char *name);
 /* sections.c: the keys of every link and every node. */
 extern const struct config_key config_link_keys[];
 extern const struct config_key config_node_keys[];
+
+/* The topic under which a node reserves the one that its key "backend" names. */
+#define CONFIG_BEHIND "backend"
 
 /* identity.c: from the keys that decide which other keys a section has. */
 int config_identify(struct config_section *section, struct error *err);

@@ -167,6 +167,22 @@ int config_default(struct config_section *section, const char *name, const char 
  */
 int config_refer(const struct config_section *section, const char *name,
 		 struct config_section **target, struct error *err);
+
+/* Something that only one section can have: the units @first to @last of @name. */
+struct config_reservation {
+	const char *topic; /* a constant */
+	const char *name;
+	uint64_t first, last;
+	unsigned int note; /* the holder's own */
+	const struct config_section *holder;
+};
+
+/* An earlier reservation that overlaps @wanted, or NULL; then the second gives it to @section. */
+const struct config_reservation *config_reserved(const struct config *config,
+						 struct config_reservation wanted);
+const struct config_reservation *config_reserve(const struct config_section *section,
+						struct config_reservation wanted);
+
 /* For types: the value of one of @words, in any letter case. */
 int config_word_parse(const struct config_word *words, const char *text, int64_t *value,
 		      struct error *err);

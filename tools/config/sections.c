@@ -70,15 +70,17 @@ bool config_param(const char *name, unsigned int *port, unsigned int *number)
 
 static int parse_param(struct config_entry *entry, struct error *err)
 {
-	unsigned int port, number, other_port, other_number;
+	struct config_reservation wanted = { "param", entry->section->name, .note = entry->line };
+	const struct config_reservation *other;
+	unsigned int port, number;
 
 	if (!config_param(entry->name, &port, &number))
 		return error_set(err, "name a parameter as param.NUMBER or param.PORT.NUMBER");
-	for (const struct config_entry *other = entry->section->entries; other != entry;
-	     other = other->next)
-		if (config_param(other->name, &other_port, &other_number) && other_port == port &&
-		    other_number == number)
-			return error_set(err, "line %u sets the same parameter", other->line);
+	wanted.first = port << 16 | number;
+	wanted.last = wanted.first;
+	other = config_reserve(entry->section, wanted);
+	if (other)
+		return error_set(err, "line %u sets the same parameter", other->note);
 	return number_parse(entry->text, INT32_MIN, UINT32_MAX, &entry->number, err);
 }
 

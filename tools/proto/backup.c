@@ -2,6 +2,7 @@
 /* Taking a backup, and comparing one with a device. */
 #include <errno.h>
 #include <math.h>
+#include <search.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -119,6 +120,7 @@ struct comparison {
 	const char *path;
 	struct record record;
 	struct key *keys; /* in the order of the record's entries */
+	void *index; /* of the first of each */
 	struct backup_item **tail;
 };
 
@@ -145,13 +147,21 @@ static bool parse_key(const struct param_device *device, const char *text, struc
 	return !strcmp(text, "profile") || !strcmp(text, "taken");
 }
 
+static int compare_keys(const void *a, const void *b)
+{
+	return memcmp(a, b, sizeof(struct key));
+}
+
+static void keep_key(void *key)
+{
+}
+
 /* The first entry with that key, however it is spelt. */
 static const struct record_entry *find_key(const struct comparison *work, struct key key)
 {
-	for (size_t i = 0; i < work->record.count; i++)
-		if (!memcmp(&work->keys[i], &key, sizeof(key)))
-			return &work->record.entries[i];
-	return NULL;
+	struct key **found = tfind(&key, &work->index, compare_keys);
+
+	return found ? &work->record.entries[*found - work->keys] : NULL;
 }
 
 static int check_entry(const struct comparison *work, size_t index, struct error *err)
@@ -184,10 +194,12 @@ static int check_keys(struct comparison *work, struct error *err)
 				 work->path, profile->line, profile->value,
 				 profile_name(work->device));
 	work->keys = xcalloc(work->record.count, sizeof(*work->keys));
-	for (size_t i = 0; i < work->record.count; i++)
+	for (size_t i = 0; i < work->record.count; i++) {
 		if (!parse_key(work->device, entries[i].key, &work->keys[i]))
 			return error_set(err, "%s:%u: unknown key '%s'", work->path,
 					 entries[i].line, entries[i].key);
+		xcheck(tsearch(&work->keys[i], &work->index, compare_keys));
+	}
 	for (size_t i = 0; i < work->record.count; i++)
 		if (check_entry(work, i, err))
 			return error_locate(err, work->path, entries[i].line);
@@ -300,6 +312,7 @@ int backup_compare(struct param_device *device, const char *path, unsigned int p
 		if (device->source.progress)
 			device->source.progress("comparing parameters", i + 1, work.record.count);
 	}
+	tdestroy(work.index, keep_key);
 	free(work.keys);
 	record_free(&work.record);
 	return ret;

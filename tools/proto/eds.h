@@ -12,6 +12,9 @@
 #include "cip.h"
 
 #define EDS_FILE_MAX (16 << 20) /* bytes */
+#define EDS_SECTIONS_MAX 1024
+#define EDS_ENTRIES_MAX 100000
+#define EDS_FIELDS_MAX 2000000
 #define EDS_PATH_MAX 32 /* bytes in a link path */
 #define EDS_PRECISION_MAX 15 /* decimal places */
 #define EDS_VALUE_SIZE 128 /* holds any formatted number */
@@ -19,6 +22,7 @@
 struct eds_field {
 	const char *text; /* empty if left out; strings are joined and unescaped */
 	bool quoted;
+	bool joined; /* it follows a digit and a comma, and is digits too, as in 1,5 */
 	unsigned int line;
 };
 
@@ -156,7 +160,7 @@ bool eds_from_value(const struct eds_param *param, double value, int64_t *raw);
 void eds_format(const struct eds_param *param, int64_t raw, char *text, size_t size);
 /*
  * Reads a value as a person types it: an enum's text, or a number in engineering
- * units, which the parameter's unit may follow. The limits are not checked.
+ * units, with a decimal point or comma, which the unit may follow. The limits are not checked.
  * False with the cause in @error.
  */
 bool eds_scan(const struct eds_param *param, const char *text, int64_t *raw, char *error,

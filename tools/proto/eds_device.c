@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What an EDS says of the device as a whole: identity, groups, assemblies and I/O. */
 #include <stdio.h>
+#include <sys/param.h>
 
 #include "eds_private.h"
 
@@ -79,6 +80,14 @@ static bool read_groups(struct eds_reader *reader)
 #define ASSEMBLY_SIZE 2
 #define ASSEMBLY_MEMBERS 6
 
+static bool set_size(struct eds_reader *reader, const struct eds_entry *entry, uint64_t bytes,
+		     unsigned int *size)
+{
+	*size = bytes;
+	return bytes <= UINT16_MAX ||
+	       eds_fail(reader, entry->line, "%s: its size is not from 0 to 65535", entry->key);
+}
+
 /* Without a size of its own, an assembly is as long as its members: pairs of bits and what. */
 static bool read_assembly_size(struct eds_reader *reader, const struct eds_entry *entry,
 			       unsigned int *size)
@@ -92,8 +101,7 @@ static bool read_assembly_size(struct eds_reader *reader, const struct eds_entry
 		if (!param)
 			return eds_fail(reader, entry->line, "%s: there is no Param%u", entry->key,
 					number);
-		*size = param->initial;
-		return true;
+		return set_size(reader, entry, param->initial, size);
 	}
 	if (*eds_field(entry, ASSEMBLY_SIZE))
 		return eds_read_unsigned(reader, entry, ASSEMBLY_SIZE, "size", UINT16_MAX, size);
@@ -105,10 +113,9 @@ static bool read_assembly_size(struct eds_reader *reader, const struct eds_entry
 			param = eds_param(reader->eds, number);
 			bits = param ? 8 * param->size : 0;
 		}
-		total += bits;
+		total += MIN((uint64_t)bits, UINT32_MAX);
 	}
-	*size = (total + 7) / 8;
-	return true;
+	return set_size(reader, entry, (total + 7) / 8, size);
 }
 
 static bool read_assemblies(struct eds_reader *reader)

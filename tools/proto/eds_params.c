@@ -23,6 +23,7 @@ enum field {
 	FIELD_OFFSET,
 	FIELD_LINKS,
 	FIELD_PRECISION = FIELD_LINKS + 4,
+	FIELD_TRANSLATIONS,
 };
 
 /* A path that is not plain bytes (it may name a tag or a slot) or is too long is left out. */
@@ -123,6 +124,43 @@ static bool read_scaling(struct eds_reader *reader, const struct eds_entry *entr
 				 &param->precision);
 }
 
+static bool is_joined(const struct eds_entry *entry, size_t index)
+{
+	return index < entry->field_count && entry->fields[index].joined;
+}
+
+/*
+ * A decimal comma in the limits or the default makes two fields of one, and moves all the rest.
+ * It shows in commas of which only some have a blank, in a number where a text belongs, or in a
+ * default outside the limits.
+ */
+static bool check_commas(struct eds_reader *reader, const struct eds_entry *entry,
+			 const struct eds_param *param)
+{
+	size_t index = FIELD_MAX;
+	int64_t number;
+
+	while (index <= FIELD_MULTIPLIER && !is_joined(entry, index))
+		index++;
+	if (param->type->kind != CIP_KIND_FLOAT || index > FIELD_MULTIPLIER)
+		return true;
+	/* Files that use no blanks may leave a limit or the default out. */
+	for (size_t i = FIELD_MAX; i <= FIELD_DEFAULT; i++)
+		if (!*eds_field(entry, i - 1) || !*eds_field(entry, i))
+			return true;
+	if (is_joined(entry, FIELD_MAX) && is_joined(entry, FIELD_DEFAULT) &&
+	    !eds_number(eds_field(entry, FIELD_TRANSLATIONS), &number) &&
+	    eds_in_range(param, param->initial))
+		return true;
+	/* Whoever writes a decimal point writes no decimal comma. */
+	for (size_t i = FIELD_MIN; i <= FIELD_DEFAULT; i++)
+		if (strchr(eds_field(entry, i), '.'))
+			return true;
+	return eds_fail(reader, entry->fields[index].line,
+			"%s: '%.20s,%.20s' could be one number or two; use a decimal point, or a blank after the comma",
+			entry->key, eds_field(entry, index - 1), eds_field(entry, index));
+}
+
 static bool read_param(struct eds_reader *reader, const struct eds_entry *entry,
 		       struct eds_param *param)
 {
@@ -134,7 +172,7 @@ static bool read_param(struct eds_reader *reader, const struct eds_entry *entry,
 	return eds_read_unsigned(reader, entry, FIELD_DESCRIPTOR, "descriptor", UINT16_MAX,
 				 &param->descriptor) &&
 	       read_type(reader, entry, param) && read_limits(reader, entry, param) &&
-	       read_scaling(reader, entry, param);
+	       check_commas(reader, entry, param) && read_scaling(reader, entry, param);
 }
 
 /* "EnumN = value, text, value, text;" */

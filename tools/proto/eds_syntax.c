@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The syntax of an EDS: "[Section]", "Key = field, field;" and "$ comment". */
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "eds_private.h"
 
@@ -14,12 +16,13 @@ struct scanner {
 	char *out; /* where the next piece of text goes; none is longer than its source */
 	struct eds_entry *next_entry;
 	struct eds_field *next_field;
+	size_t entries, fields;
 };
 
 /* Text that is pasted from a manual or a web page has them. */
 static bool at_no_break_space(const struct scanner *s)
 {
-	return !strncmp(s->at, "\xc2\xa0", 2);
+	return s->at[0] == '\xc2' && s->at[1] == '\xa0';
 }
 
 static void skip_space(struct scanner *s)
@@ -36,20 +39,22 @@ static void skip_space(struct scanner *s)
 	}
 }
 
+static void copy_letter(struct scanner *s)
+{
+	bool blank = at_no_break_space(s);
+
+	*s->out++ = blank ? ' ' : *s->at;
+	s->at += 1 + blank;
+}
+
 /* Copies text up to one of @ends or the end of the line, without outer blanks. */
 static void copy_word(struct scanner *s, const char *ends)
 {
 	const char *start = s->out;
 
 	s->at += strspn(s->at, BLANKS);
-	while (*s->at && *s->at != '\n' && !strchr(ends, *s->at)) {
-		if (at_no_break_space(s)) {
-			*s->out++ = ' ';
-			s->at += 2;
-		} else {
-			*s->out++ = *s->at++;
-		}
-	}
+	while (*s->at && *s->at != '\n' && !strchr(ends, *s->at))
+		copy_letter(s);
 	while (s->out > start && strchr(BLANKS, s->out[-1]))
 		s->out--;
 }
@@ -105,7 +110,7 @@ static bool copy_string(struct scanner *s)
 		if (*s->at == '\\')
 			copy_escape(s);
 		else
-			*s->out++ = *s->at++;
+			copy_letter(s);
 	}
 	s->at++;
 	return true;
@@ -133,10 +138,20 @@ static bool copy_braces(struct scanner *s)
 	return true;
 }
 
+static bool fail_limit(struct scanner *s, int limit, const char *things)
+{
+	return eds_fail(s->reader, s->line, "more than %d %s", limit, things);
+}
+
 static bool read_field(struct scanner *s, struct eds_field *field)
 {
+	bool joined = isdigit((unsigned char)s->at[-2]) && s->at[-1] == ',' &&
+		      isdigit((unsigned char)*s->at);
+
+	if (s->fields++ == EDS_FIELDS_MAX)
+		return fail_limit(s, EDS_FIELDS_MAX, "fields");
 	skip_space(s);
-	*field = (struct eds_field){ .text = s->out, .quoted = at_string(s), .line = s->line };
+	*field = (struct eds_field){ s->out, at_string(s), joined, s->line };
 	if (field->quoted) {
 		for (; at_string(s); skip_space(s))
 			if (!copy_string(s))
@@ -176,6 +191,8 @@ static bool read_entry(struct scanner *s)
 	if (!eds->section_count)
 		return eds_fail(s->reader, s->line,
 				"expected a section such as [File]; is this an EDS file?");
+	if (s->entries++ == EDS_ENTRIES_MAX)
+		return fail_limit(s, EDS_ENTRIES_MAX, "entries");
 	copy_word(s, "=,;$\"[");
 	*s->out++ = '\0';
 	skip_space(s);
@@ -199,6 +216,8 @@ static bool read_section(struct scanner *s)
 {
 	struct eds *eds = s->reader->eds;
 
+	if (eds->section_count == EDS_SECTIONS_MAX)
+		return fail_limit(s, EDS_SECTIONS_MAX, "sections");
 	eds->sections[eds->section_count++] =
 		(struct eds_section){ .name = s->out, .line = s->line, .entries = s->next_entry };
 	s->at++;
@@ -214,20 +233,22 @@ static size_t count(const char *text, char wanted)
 {
 	size_t found = 0;
 
-	for (; *text; text++)
-		found += *text == wanted;
+	for (; (text = strchr(text, wanted)); text++)
+		found++;
 	return found;
 }
 
 bool eds_read_syntax(struct eds_reader *reader, const char *text)
 {
 	struct scanner s = { .reader = reader, .at = text, .line = 1 };
-	size_t entries = count(text, '=');
-
 	/* Each thing has a character of its own in the text, which bounds their number. */
-	reader->eds->sections = eds_alloc(reader, count(text, '['), sizeof(struct eds_section));
-	s.next_entry = eds_alloc(reader, entries, sizeof(*s.next_entry));
-	s.next_field = eds_alloc(reader, entries + count(text, ','), sizeof(*s.next_field));
+	size_t sections = count(text, '['), entries = count(text, '=');
+	size_t fields = entries + count(text, ',');
+
+	reader->eds->sections = eds_alloc(reader, MIN(sections, EDS_SECTIONS_MAX),
+					  sizeof(struct eds_section));
+	s.next_entry = eds_alloc(reader, MIN(entries, EDS_ENTRIES_MAX), sizeof(*s.next_entry));
+	s.next_field = eds_alloc(reader, MIN(fields, EDS_FIELDS_MAX), sizeof(*s.next_field));
 	s.out = eds_alloc(reader, strlen(text) + 2, 1);
 	if (!reader->eds->sections || !s.next_entry || !s.next_field || !s.out)
 		return false;

@@ -11,6 +11,7 @@
 #include <strings.h>
 
 #include "eds_private.h"
+#include "util/number.h"
 
 #define DECIMALS_MAX 17
 
@@ -299,15 +300,24 @@ enum verdict {
 	NO_NUMBER,
 	NOT_WHOLE,
 	TOO_LARGE,
+	AMBIGUOUS,
 };
 
 static enum verdict scan_number(const struct eds_param *param, const char *text, int64_t *raw)
 {
 	bool exact = !is_scaled(param) && !is_float(param);
+	size_t digits = strspn(text, "+-0123456789");
+	char pointed[EDS_VALUE_SIZE];
 	unsigned int base;
 	int64_t integer;
 	double value;
 
+	if (number_may_be_grouped(text, ',') || (exact && number_may_be_grouped(text, '.')))
+		return AMBIGUOUS;
+	if (text[digits] == ',' && strlen(text) < sizeof(pointed)) {
+		text = strcpy(pointed, text);
+		pointed[digits] = '.';
+	}
 	if (ends_well(param, scan_integer(text, &integer, &base)) && (exact || base != 10)) {
 		if (!exact)
 			return eds_from_value(param, integer, raw) ? GOOD : TOO_LARGE;
@@ -343,6 +353,12 @@ bool eds_scan(const struct eds_param *param, const char *text, int64_t *raw, cha
 	verdict = scan_number(param, text, raw);
 	if (verdict == GOOD || (verdict == NO_NUMBER && scan_choice(param, text, true, raw)))
 		return true;
+	if (verdict == AMBIGUOUS) {
+		snprintf(error, error_size,
+			 "%s: '%s' is ambiguous: write thousands without a mark, and a fraction with a point",
+			 param->name, text);
+		return false;
+	}
 
 	eds_format(param, param->min, min, sizeof(min));
 	eds_format(param, param->max, max, sizeof(max));

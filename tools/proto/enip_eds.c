@@ -29,19 +29,30 @@ static unsigned int numbered(const char *text, const char *prefix)
 	return strncasecmp(text, prefix, length) ? 0 : strtoul(text + length, NULL, 10);
 }
 
+static int compare_assembly(const void *number, const void *assembly)
+{
+	unsigned int a = *(const unsigned int *)number;
+	unsigned int b = ((const struct eds_assembly *)assembly)->number;
+
+	return (a > b) - (a < b);
+}
+
 static int64_t size_of(const struct eds *eds, const struct eds_entry *entry, enum field field)
 {
 	const char *size = eds_field(entry, field), *format = eds_field(entry, field + 1);
 	const struct eds_param *param = eds_param(eds, numbered(size, "Param"));
+	unsigned int number = numbered(format, "Assem");
+	const struct eds_assembly *assembly;
 	int64_t value;
 
 	if (param)
 		return param->initial;
 	if (*size)
 		return eds_number(size, &value) ? value : -1;
-	for (size_t i = 0; i < eds->assembly_count; i++)
-		if (eds->assemblies[i].number == numbered(format, "Assem"))
-			return eds->assemblies[i].size;
+	assembly = bsearch(&number, eds->assemblies, eds->assembly_count, sizeof(*assembly),
+			   compare_assembly);
+	if (assembly)
+		return assembly->size;
 	param = eds_param(eds, numbered(format, "Param"));
 	if (param)
 		return param->size;

@@ -1,14 +1,35 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Records in memory. */
+#include <search.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "record.h"
 #include "util/memory.h"
 
-static void free_entry(struct record_entry *entry)
+/* The index is a tree of the entries' keys, each of which knows its entry. */
+struct key {
+	size_t entry;
+	char text[];
+};
+
+static struct key *key_of(const char *text)
 {
-	free(entry->key);
+	return container_of(text, struct key, text);
+}
+
+static int compare_keys(const void *a, const void *b)
+{
+	return strcmp(a, b);
+}
+
+static void free_key(void *text)
+{
+	free(key_of(text));
+}
+
+static void free_value(struct record_entry *entry)
+{
 	free(entry->value);
 	free(entry->comment);
 }
@@ -16,17 +37,17 @@ static void free_entry(struct record_entry *entry)
 void record_free(struct record *record)
 {
 	for (size_t i = 0; i < record->count; i++)
-		free_entry(&record->entries[i]);
+		free_value(&record->entries[i]);
+	tdestroy(record->index, free_key);
 	free(record->entries);
 	*record = (struct record){ 0 };
 }
 
 static struct record_entry *find(const struct record *record, const char *key)
 {
-	for (size_t i = 0; i < record->count; i++)
-		if (!strcmp(record->entries[i].key, key))
-			return &record->entries[i];
-	return NULL;
+	char **found = tfind(key, &record->index, compare_keys);
+
+	return found ? &record->entries[key_of(*found)->entry] : NULL;
 }
 
 const struct record_entry *record_find(const struct record *record, const char *key)
@@ -34,23 +55,28 @@ const struct record_entry *record_find(const struct record *record, const char *
 	return find(record, key);
 }
 
+static struct record_entry *add(struct record *record, const char *text)
+{
+	struct key *key = xcalloc(1, sizeof(*key) + strlen(text) + 1);
+
+	key->entry = record->count;
+	record->entries = xgrow(record->entries, record->count++, sizeof(*record->entries));
+	record->entries[key->entry].key = strcpy(key->text, text);
+	xcheck(tsearch(key->text, &record->index, compare_keys));
+	return &record->entries[key->entry];
+}
+
 struct record_entry *record_put(struct record *record, const char *key, const char *value,
 				const char *comment)
 {
-	struct record_entry *place = find(record, key);
+	struct record_entry *place = find(record, key) ?: add(record, key);
 	struct record_entry entry = {
-		.key = xstrdup(key),
+		.key = place->key,
 		.value = xstrdup(value),
 		.comment = comment ? xstrdup(comment) : NULL,
 	};
 
-	if (place) {
-		free_entry(place);
-	} else {
-		record->entries =
-			xcheck(reallocarray(record->entries, record->count + 1, sizeof(entry)));
-		place = &record->entries[record->count++];
-	}
+	free_value(place);
 	*place = entry;
 	return place;
 }
@@ -65,7 +91,11 @@ void record_copy(struct record *copy, const struct record *record)
 
 void record_remove_at(struct record *record, size_t index)
 {
-	free_entry(&record->entries[index]);
-	memmove(&record->entries[index], &record->entries[index + 1],
-		(--record->count - index) * sizeof(*record->entries));
+	tdelete(record->entries[index].key, &record->index, compare_keys);
+	free_key(record->entries[index].key);
+	free_value(&record->entries[index]);
+	for (record->count--; index < record->count; index++) {
+		record->entries[index] = record->entries[index + 1];
+		key_of(record->entries[index].key)->entry = index;
+	}
 }

@@ -12,6 +12,10 @@
 
 #include "util/error.h"
 
+#define RECORD_FILE_MAX (4 << 20)
+#define RECORD_LINE_MAX 4096
+#define RECORD_ENTRIES_MAX 20000
+
 struct record_format {
 	const char *name; /* as in the header */
 	const char *noun; /* for messages */
@@ -28,6 +32,7 @@ struct record_entry {
 struct record {
 	struct record_entry *entries;
 	size_t count;
+	void *index; /* private */
 };
 
 void record_free(struct record *record);

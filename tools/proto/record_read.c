@@ -10,8 +10,6 @@
 #include "util/number.h"
 #include "util/text.h"
 
-#define FILE_MAX (4 << 20)
-#define ENTRIES_MAX 20000
 #define COMMENT_MARKS "#;"
 #define KEY_CHARACTERS "-._0123456789abcdefghijklmnopqrstuvwxyz"
 
@@ -106,9 +104,9 @@ static int read_entry(struct reader *reader, const char *key, const char *value)
 
 	if (twin)
 		return error_set(reader->err, "%s is already on line %u", key, twin->line);
-	if (reader->record->count == ENTRIES_MAX)
+	if (reader->record->count == RECORD_ENTRIES_MAX)
 		return error_set(reader->err, "a %s holds at most %d values", reader->format->noun,
-				 ENTRIES_MAX);
+				 RECORD_ENTRIES_MAX);
 	record_put(reader->record, key, value, NULL)->line = reader->line;
 	return 0;
 }
@@ -142,11 +140,13 @@ int record_load(struct record *record, const struct record_format *format, const
 		struct error *err)
 {
 	struct reader reader = { .record = record, .format = format, .err = err };
-	char *text = text_load(path, FILE_MAX, err), *rest = text;
+	char *text = text_load(path, RECORD_FILE_MAX, err), *rest = text;
 	int ret = 0;
 
-	if (!text)
+	if (!text || text_check_lines(text, RECORD_LINE_MAX, path, err)) {
+		free(text);
 		return -1;
+	}
 	while (rest && !ret) {
 		reader.line++;
 		ret = read_line(&reader, text_trim(strsep(&rest, "\n")));

@@ -5,6 +5,7 @@
 #include <libgen.h>
 #include <limits.h>
 #include <stdbool.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -13,13 +14,15 @@
 #include "record.h"
 
 #define COMMENT_COLUMN 32
+/* So that a line can be read back, however long a name a data sheet gives. */
+#define COMMENT_MAX (RECORD_LINE_MAX / 8)
 #define BARE_CHARACTERS "+-._0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
 
-static int print_escaped(const char *text, FILE *file)
+static int print_escaped(const char *text, size_t most, FILE *file)
 {
 	int length = 0;
 
-	for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
+	for (const unsigned char *c = (const unsigned char *)text; *c && most--; c++) {
 		if (*c < ' ' || *c > '~' || *c == '"' || *c == '\\')
 			length += fprintf(file, "\\x%02x", *c);
 		else
@@ -34,11 +37,11 @@ static void print_entry(const struct record_entry *entry, FILE *file)
 	const char *quote = bare ? "" : "\"";
 	int column = fprintf(file, "%s = %s", entry->key, quote);
 
-	column += print_escaped(entry->value, file);
+	column += print_escaped(entry->value, SIZE_MAX, file);
 	column += fprintf(file, "%s", quote);
 	if (entry->comment) {
 		fprintf(file, "%*s# ", column < COMMENT_COLUMN ? COMMENT_COLUMN - column : 1, "");
-		print_escaped(entry->comment, file);
+		print_escaped(entry->comment, COMMENT_MAX, file);
 	}
 	fputc('\n', file);
 }

@@ -32,6 +32,15 @@ int number_parse(const char *text, int64_t min, int64_t max, int64_t *value, str
 	return 0;
 }
 
+bool number_may_be_grouped(const char *text, char mark)
+{
+	const char *whole = text + (*text == '-' || *text == '+');
+	size_t digits = strspn(whole, DIGITS);
+
+	return digits && digits <= 3 && *whole != '0' && whole[digits] == mark &&
+	       strspn(whole + digits + 1, DIGITS) == 3;
+}
+
 static int find_unit(const char *text, const char *name, const struct number_unit *units,
 		     struct error *err)
 {
@@ -69,7 +78,7 @@ int number_parse_unit(const char *text, const struct number_unit *units, int64_t
 
 	if (!digits && !places)
 		return error_set(err, "'%.64s' is not a number", text);
-	if (mark == ',' && places == 3 && digits && digits <= 3 && *whole != '0')
+	if (number_may_be_grouped(text, ','))
 		return error_set(err, "'%.64s' is ambiguous: drop the comma, or use a point", text);
 	unit = find_unit(text, name, units, err);
 	if (unit < 0)

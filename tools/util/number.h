@@ -3,6 +3,7 @@
 #ifndef UTIL_NUMBER_H
 #define UTIL_NUMBER_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #include <rio/drive.h>
@@ -15,6 +16,9 @@
 
 /* Decimal (010 is ten), or hexadecimal with 0x. */
 int number_parse(const char *text, int64_t min, int64_t max, int64_t *value, struct error *err);
+
+/* Whether @text begins as 1,500 does, where @mark may part thousands or begin a fraction. */
+bool number_may_be_grouped(const char *text, char mark);
 
 /* A list of units ends with a NULL name. A unit named "" lets the number stand alone. */
 struct number_unit {

@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "util/memory.h"
 #include "util/text.h"
@@ -165,6 +166,20 @@ char *text_decode(const void *data, size_t size, const char *name, struct error 
 	return xcheck(realloc(text, out - text + 1));
 }
 
+/* Stops at one byte more than @limit, so an endless input costs no more than a large file. */
+static char *read_up_to(FILE *file, size_t limit, size_t *size)
+{
+	size_t room = 0;
+	char *data = NULL;
+
+	for (*size = 0; *size == room && room <= limit;) {
+		room = MIN(2 * room + BUFSIZ, limit + 1);
+		data = xcheck(realloc(data, room));
+		*size += fread(data + *size, 1, room - *size, file);
+	}
+	return data;
+}
+
 char *text_load(const char *path, size_t limit, struct error *err)
 {
 	FILE *file = fopen(path, "re");
@@ -175,8 +190,7 @@ char *text_load(const char *path, size_t limit, struct error *err)
 		error_set(err, "%s: %s", path, strerror(errno));
 		return NULL;
 	}
-	data = xcheck(malloc(limit + 1));
-	size = fread(data, 1, limit + 1, file);
+	data = read_up_to(file, limit, &size);
 	if (ferror(file))
 		error_set(err, "%s: %s", path, strerror(errno));
 	else if (size > limit)
@@ -186,6 +200,20 @@ char *text_load(const char *path, size_t limit, struct error *err)
 	free(data);
 	fclose(file);
 	return text;
+}
+
+int text_check_lines(const char *text, size_t limit, const char *name, struct error *err)
+{
+	for (unsigned int line = 1; *text; line++) {
+		size_t length = strchrnul(text, '\n') - text;
+
+		if (length > limit) {
+			error_set(err, "the line is longer than the limit of %zu bytes", limit);
+			return error_locate(err, name, line);
+		}
+		text += length + !!text[length];
+	}
+	return 0;
 }
 
 /* Line separators and changes of direction, which can disguise the text around them. */

@@ -17,6 +17,8 @@
 char *text_decode(const void *data, size_t size, const char *name, struct error *err);
 /* Reads a whole file or pipe of at most @limit bytes, and decodes it. */
 char *text_load(const char *path, size_t limit, struct error *err);
+/* Returns -1, with "NAME:LINE: cause" in @err, if a line has more than @limit bytes. */
+int text_check_lines(const char *text, size_t limit, const char *name, struct error *err);
 
 /* Valid UTF-8 from bytes that may be anything: a stray byte is read as Windows-1252. */
 char *text_valid(const char *text);
