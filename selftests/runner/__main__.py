@@ -28,7 +28,7 @@ RESULTS = guest.BUILD / "results"
 ICOUNT_SLOWDOWN = 5
 GUEST_OVERHEAD = 120
 DEBUG_SLOWDOWN = 4
-LEAK_CHECK = Test("vm", guest.HERE / "leaks", guest.HERE / "leaks")
+WORKERS = max(2, os.cpu_count() or 1)
 
 
 class Report:
@@ -148,16 +148,36 @@ def run_in_guest(kernel: str, machine: qemu.Machine, tests: list[Test],
     return progress.waiting
 
 
+def run_batch(kernel: str, machine: qemu.Machine, batch: list[Test], report: Report) -> None:
+    while batch:
+        batch = run_in_guest(kernel, machine, batch, report)
+
+
+def run_debug_batches(batches: dict[qemu.Machine, list[Test]], report: Report) -> None:
+    """The debug kernel is slow, so several guests share its tests. Each ends with a leak check."""
+    leaks = guest.HERE / "leaks"
+    shares = []
+    for machine, batch in batches.items():
+        count = min(WORKERS if machine.icount else 1, len(batch))
+        shares += [(machine, batch[first::count]) for first in range(count)]
+    with ThreadPoolExecutor(WORKERS) as pool:
+        work = [pool.submit(run_batch, "debug", machine,
+                            [*share, Test(f"guest{number}", leaks, leaks)], report)
+                for number, (machine, share) in enumerate(shares, 1)]
+    for each in work:
+        each.result()
+
+
 def run_guest_tests(kernel: str, tests: list[Test], report: Report) -> None:
     batches: dict[qemu.Machine, list[Test]] = {}
     folder = qemu.fetch(kernel)
     for test in tests:
         batches.setdefault(qemu.Machine(folder, test.icount, test.smp), []).append(test)
+    if kernel == "debug":
+        run_debug_batches(batches, report)
+        return
     for machine, batch in batches.items():
-        if machine.debug:
-            batch.append(LEAK_CHECK)
-        while batch:
-            batch = run_in_guest(kernel, machine, batch, report)
+        run_batch(kernel, machine, batch, report)
 
 
 def main() -> int:
@@ -175,7 +195,7 @@ def main() -> int:
     guest.make([*catalog.targets(tests), *map(guest.module_target, kernels)])
 
     report = Report(args.verbose)
-    with ThreadPoolExecutor(max(2, os.cpu_count() or 1)) as pool:
+    with ThreadPoolExecutor(WORKERS) as pool:
         work = [pool.submit(run_host_tests, [t for t in tests if t.area == "host"], report),
                 *(pool.submit(run_guest_tests, kernel, in_guest, report) for kernel in kernels)]
     for each in work:
