@@ -116,7 +116,9 @@ static void push_df1(struct framer *framer, uint8_t byte, bool error)
 	case RIO_DF1_SYMBOL_MESSAGE:
 	case RIO_DF1_SYMBOL_MASTER_MESSAGE:
 	case RIO_DF1_SYMBOL_POLL:
-		frame.df1 = &framer->df1;
+		frame.message = symbol == RIO_DF1_SYMBOL_POLL ? NULL : framer->df1.message;
+		frame.message_size = framer->df1.size;
+		frame.station = framer->df1.station;
 		cut(framer, 0, framer->size, frame);
 		break;
 	default:

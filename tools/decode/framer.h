@@ -11,7 +11,6 @@
 
 #define WIRE_FRAME_MAX 1024
 
-struct df1_decoder;
 struct rio_frame;
 
 /* A CAN frame; or on a serial line a frame, a control symbol or bytes that are neither. */
@@ -25,9 +24,11 @@ struct wire_frame {
 	const uint8_t *data;
 	size_t size;
 
-	/* What the codec made of a sound DF1 poll or message, or Remote I/O frame; or NULL. */
-	const struct df1_decoder *df1;
-	const struct rio_frame *remoteio;
+	/* What the codec made of a sound frame. */
+	const uint8_t *message; /* DF1: from DST on, or NULL */
+	size_t message_size;
+	uint8_t station; /* DF1: whom a poll is for */
+	const struct rio_frame *remoteio; /* or NULL */
 };
 
 struct framer_settings {

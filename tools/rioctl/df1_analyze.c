@@ -12,8 +12,6 @@
 #include "util/number.h"
 
 #define TICKS_MAX 10
-#define DLE 0x10
-#define STX 0x02
 #define REPLY 0x40
 
 enum {
@@ -21,8 +19,7 @@ enum {
 	SRC,
 	CMD,
 	STS,
-	TNS,
-	HEADER = 6
+	TNS
 };
 
 struct analyzer {
@@ -31,30 +28,14 @@ struct analyzer {
 	uint64_t previous_ns; /* the end of the line before */
 };
 
-/* Finds the header of the message in a frame; false if it is not all there. */
-static bool find_header(const struct wire_frame *frame, uint8_t header[HEADER])
-{
-	bool inside = false;
-	size_t count = 0;
-
-	for (size_t i = 0; i + 1 < frame->size && count < HEADER; i++) {
-		if (frame->data[i] == DLE && frame->data[++i] != DLE)
-			inside |= frame->data[i] == STX;
-		else if (inside)
-			header[count++] = frame->data[i];
-	}
-	return count == HEADER;
-}
-
 static void describe_meaning(const struct wire_frame *frame, FILE *text)
 {
 	const char *name = frame->kind;
-	bool message = strstr(name, "message");
-	uint8_t header[HEADER];
+	const uint8_t *header = frame->message;
 
 	output_string("symbol", name);
 	output_bool("line_error", frame->error);
-	if (message && find_header(frame, header)) {
+	if (header) {
 		output_int("destination", header[DST]);
 		output_int("source", header[SRC]);
 		output_int("command", header[CMD]);
@@ -65,8 +46,8 @@ static void describe_meaning(const struct wire_frame *frame, FILE *text)
 		if (header[STS])
 			fprintf(text, ", STS 0x%02x", header[STS]);
 	} else if (!strcmp(name, "poll")) {
-		output_int("destination", frame->data[frame->size - 2]);
-		fprintf(text, "  poll of %u", frame->data[frame->size - 2]);
+		output_int("destination", frame->station);
+		fprintf(text, "  poll of %u", frame->station);
 	} else {
 		fprintf(text, "  %s", name);
 	}
