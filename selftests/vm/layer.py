@@ -44,7 +44,7 @@ class Layer:
         self.archive.add(path, recursive=False)
         if path.is_symlink():
             self.add(path.parent / path.readlink())
-        elif path.is_file() and os.access(path, os.X_OK):
+        elif path.is_file() and (os.access(path, os.X_OK) or ".so" in path.suffixes):
             self.programs.append(path)
 
     def add_tree(self, path: Path) -> None:
