@@ -115,7 +115,8 @@ static int follow(struct capture *capture)
 		if (capture->end)
 			return 0;
 		poll(NULL, 0, REST_MS);
-		poll(fds, ARRAY_SIZE(fds), MIN((capture->until_ns - now) / NS_PER_MS, TAP_IDLE_MS));
+		poll(fds, ARRAY_SIZE(fds),
+		     MIN((capture->until_ns - now) / NS_PER_MS, WIRETAP_IDLE_MS));
 	}
 }
 

@@ -4,7 +4,7 @@
 #define RIOCTL_CAPTURE_H
 
 #include "rioctl/libpcap.h"
-#include "rioctl/tap.h"
+#include "rioctl/wiretap.h"
 
 /* capture_file.c. Functions return 0 or an exit status unless they say otherwise. */
 
@@ -43,7 +43,7 @@ struct capture_source {
 
 	enum rio_bus bus;
 	int64_t epoch_ns; /* from the kernel's clock to the calendar */
-	struct tap tap;
+	struct wiretap tap;
 	pcap_t *live;
 };
 

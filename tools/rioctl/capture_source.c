@@ -148,8 +148,8 @@ int capture_source_open(struct capture_source *source, const struct target *link
 	if (source->bus == RIO_BUS_DATABASE)
 		return fail_usage("'%s' is a database's, and has no wire: capture a DF1 link",
 				  link->info.name);
-	source->tap = (struct tap){ .take = take_frame, .context = source };
-	status = tap_open(&source->tap, link);
+	source->tap = (struct wiretap){ .take = take_frame, .context = source };
+	status = wiretap_open(&source->tap, link);
 	source->fd = source->tap.fd;
 	source->link_type = source->bus == RIO_BUS_DEVICENET ? LINK_CAN : LINK_SERIAL;
 	return status;
@@ -174,7 +174,7 @@ static int read_network(struct capture_source *source)
 int capture_source_read(struct capture_source *source)
 {
 	follow_clock(source);
-	return source->live ? read_network(source) : tap_read(&source->tap);
+	return source->live ? read_network(source) : wiretap_read(&source->tap);
 }
 
 void capture_source_close(struct capture_source *source)
@@ -189,7 +189,7 @@ void capture_source_close(struct capture_source *source)
 		source->dropped = stats.ps_drop;
 		libpcap.close(source->live);
 	} else {
-		tap_close(&source->tap);
+		wiretap_close(&source->tap);
 		source->dropped = source->tap.lost;
 	}
 }

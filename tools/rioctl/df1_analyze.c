@@ -7,7 +7,7 @@
 #include <sys/param.h>
 
 #include "rioctl/df1.h"
-#include "rioctl/tap.h"
+#include "rioctl/wiretap.h"
 #include "util/memory.h"
 #include "util/number.h"
 
@@ -95,7 +95,7 @@ static void show(void *context, const struct wire_frame *frame)
 static int run_analyze(const struct invocation *call)
 {
 	struct analyzer analyzer = { .ascii = command_option(call, "ascii"), .left = INT64_MAX };
-	struct tap tap = { .take = show, .context = &analyzer };
+	struct wiretap tap = { .take = show, .context = &analyzer };
 	int64_t duration = INT64_MAX;
 	struct target link;
 	uint64_t now, until;
@@ -103,7 +103,7 @@ static int run_analyze(const struct invocation *call)
 			  option_time(call, "timeout", &duration)	   ?:
 			  option_time(call, "tick", &analyzer.tick_ns)	   ?:
 			  df1_link_open(&link, call->argv[0])		   ?:
-									     tap_open(&tap, &link);
+			  wiretap_open(&tap, &link);
 
 	if (ret)
 		return ret;
@@ -111,10 +111,10 @@ static int run_analyze(const struct invocation *call)
 	now = number_now_ns();
 	for (until = now + duration; !ret && analyzer.left && now < until; now = number_now_ns()) {
 		poll(&(struct pollfd){ .fd = tap.fd, .events = POLLIN }, 1,
-		     MIN((until - now) / NS_PER_MS + 1, TAP_IDLE_MS));
-		ret = tap_read(&tap);
+		     MIN((until - now) / NS_PER_MS + 1, WIRETAP_IDLE_MS));
+		ret = wiretap_read(&tap);
 	}
-	tap_close(&tap);
+	wiretap_close(&tap);
 	return ret ? target_fail(&link, ret) : 0;
 }
 

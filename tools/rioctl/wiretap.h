@@ -1,15 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The frames of a link that the module runs, as they pass. */
-#ifndef RIOCTL_TAP_H
-#define RIOCTL_TAP_H
+#ifndef RIOCTL_WIRETAP_H
+#define RIOCTL_WIRETAP_H
 
 #include "decode/framer.h"
 #include "rioctl/rioctl.h"
 
-/* Call tap_read() this often even if the descriptor stays quiet. */
-#define TAP_IDLE_MS 250
+/* Call wiretap_read() this often even if the descriptor stays quiet. */
+#define WIRETAP_IDLE_MS 250
 
-struct tap {
+struct wiretap {
 	/* The caller's to set. */
 	void (*take)(void *context, const struct wire_frame *frame);
 	void *context;
@@ -22,10 +22,10 @@ struct tap {
 };
 
 /* Returns 0 or an exit status. */
-int tap_open(struct tap *tap, const struct target *link);
+int wiretap_open(struct wiretap *tap, const struct target *link);
 /* Hands over what has come, without waiting. Returns 0 or a negative errno. */
-int tap_read(struct tap *tap);
+int wiretap_read(struct wiretap *tap);
 /* Hands over any unfinished frame too. */
-void tap_close(struct tap *tap);
+void wiretap_close(struct wiretap *tap);
 
 #endif

@@ -6,7 +6,7 @@
 
 #include <netlink/attr.h>
 
-#include "rioctl/tap.h"
+#include "rioctl/wiretap.h"
 #include "util/number.h"
 
 /* What has not become a frame by then is handed over as it is. */
@@ -16,7 +16,7 @@
 static void take(void *context, const struct wire_frame *frame)
 {
 	struct wire_frame marked = *frame;
-	struct tap *tap = context;
+	struct wiretap *tap = context;
 
 	marked.after_loss = tap->after_loss;
 	tap->after_loss = false;
@@ -30,7 +30,7 @@ static uint32_t setting(const struct netlink_object *link, int type, uint32_t fa
 	return attr ? nla_get_u32(attr) : fallback;
 }
 
-static int create_framers(struct tap *tap, const struct target *link)
+static int create_framers(struct wiretap *tap, const struct target *link)
 {
 	struct framer_settings settings = { .bus = link->info.bus, .take = take, .context = tap };
 	const struct netlink_object *object;
@@ -52,7 +52,7 @@ static int create_framers(struct tap *tap, const struct target *link)
 	return 0;
 }
 
-int tap_open(struct tap *tap, const struct target *link)
+int wiretap_open(struct wiretap *tap, const struct target *link)
 {
 	struct rio_capture_request request = { .records = RIO_CAPTURE_RECORDS_MAX };
 
@@ -67,7 +67,7 @@ int tap_open(struct tap *tap, const struct target *link)
 	return link->info.bus == RIO_BUS_DEVICENET ? 0 : create_framers(tap, link);
 }
 
-static void flush(struct tap *tap, uint64_t before_ns)
+static void flush(struct wiretap *tap, uint64_t before_ns)
 {
 	if (!tap->sent)
 		return;
@@ -75,7 +75,7 @@ static void flush(struct tap *tap, uint64_t before_ns)
 	framer_flush(tap->sent, before_ns);
 }
 
-static void add(struct tap *tap, const struct rio_capture_record *record)
+static void add(struct wiretap *tap, const struct rio_capture_record *record)
 {
 	struct wire_frame frame = {
 		.sent = record->flags & RIO_CAPTURE_F_SENT,
@@ -104,7 +104,7 @@ static void add(struct tap *tap, const struct rio_capture_record *record)
 		    frame.began_ns);
 }
 
-int tap_read(struct tap *tap)
+int wiretap_read(struct wiretap *tap)
 {
 	struct rio_capture_record records[BATCH];
 	uint64_t now = number_now_ns();
@@ -126,7 +126,7 @@ int tap_read(struct tap *tap)
 	return 0;
 }
 
-void tap_close(struct tap *tap)
+void wiretap_close(struct wiretap *tap)
 {
 	flush(tap, UINT64_MAX);
 	free(tap->received);
