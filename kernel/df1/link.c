@@ -2,6 +2,7 @@
 /* A DF1 link: its settings, and its port's coming and going. */
 #include <linux/random.h>
 
+#include "compat/net.h"
 #include "df1/df1.h"
 #include "df1/link.h"
 
@@ -28,33 +29,21 @@ static const char *const rio_df1_counters[DF1_COUNTERS + 1] = {
 
 static_assert(DF1_COUNTERS <= RIO_COUNTERS_MAX);
 
-static int rio_df1_check_delay(const struct nlattr *attr, struct netlink_ext_ack *extack)
-{
-	if (nla_get_u32(attr) <= RIO_DF1_TIME_MAX_US)
-		return 0;
-	NL_SET_ERR_MSG_ATTR(extack, attr, "a time can be at most 65535 ms");
-	return -ERANGE;
-}
-
-static int rio_df1_check_timeout(const struct nlattr *attr, struct netlink_ext_ack *extack)
-{
-	if (nla_get_u32(attr) >= USEC_PER_MSEC)
-		return rio_df1_check_delay(attr, extack);
-	NL_SET_ERR_MSG_ATTR(extack, attr, "a timeout must be at least 1 ms");
-	return -ERANGE;
-}
+/* Not a function: when netlink describes a number's policy, it reads that pointer as a range. */
+static rio_compat_range rio_df1_delays = { .max = RIO_DF1_TIME_MAX_US };
+static rio_compat_range rio_df1_timeouts = { .min = USEC_PER_MSEC, .max = RIO_DF1_TIME_MAX_US };
 
 static const struct nla_policy rio_df1_policy[RIO_DF1_LINK_A_MAX + 1] = {
 	[RIO_DF1_LINK_A_DUPLEX] = NLA_POLICY_MAX(NLA_U32, RIO_DF1_RADIO),
 	[RIO_DF1_LINK_A_CHECK] = NLA_POLICY_MAX(NLA_U32, RIO_DF1_CRC),
 	[RIO_DF1_LINK_A_ADDRESS] = NLA_POLICY_MAX(NLA_U32, RIO_DF1_BROADCAST - 1),
-	[RIO_DF1_LINK_A_TIMEOUT_US] = NLA_POLICY_VALIDATE_FN(NLA_U32, rio_df1_check_timeout),
-	[RIO_DF1_LINK_A_ACK_TIMEOUT_US] = NLA_POLICY_VALIDATE_FN(NLA_U32, rio_df1_check_timeout),
+	[RIO_DF1_LINK_A_TIMEOUT_US] = NLA_POLICY_FULL_RANGE(NLA_U32, &rio_df1_timeouts),
+	[RIO_DF1_LINK_A_ACK_TIMEOUT_US] = NLA_POLICY_FULL_RANGE(NLA_U32, &rio_df1_timeouts),
 	[RIO_DF1_LINK_A_ACK_RETRIES] = NLA_POLICY_MAX(NLA_U32, U8_MAX),
 	[RIO_DF1_LINK_A_NAK_RETRIES] = NLA_POLICY_MAX(NLA_U32, U8_MAX),
-	[RIO_DF1_LINK_A_REPLY_DELAY_US] = NLA_POLICY_VALIDATE_FN(NLA_U32, rio_df1_check_delay),
-	[RIO_DF1_LINK_A_ENQ_DELAY_US] = NLA_POLICY_VALIDATE_FN(NLA_U32, rio_df1_check_delay),
-	[RIO_DF1_LINK_A_INTERSCAN_US] = NLA_POLICY_VALIDATE_FN(NLA_U32, rio_df1_check_delay),
+	[RIO_DF1_LINK_A_REPLY_DELAY_US] = NLA_POLICY_FULL_RANGE(NLA_U32, &rio_df1_delays),
+	[RIO_DF1_LINK_A_ENQ_DELAY_US] = NLA_POLICY_FULL_RANGE(NLA_U32, &rio_df1_delays),
+	[RIO_DF1_LINK_A_INTERSCAN_US] = NLA_POLICY_FULL_RANGE(NLA_U32, &rio_df1_delays),
 	[RIO_DF1_LINK_A_WINDOW] = NLA_POLICY_RANGE(NLA_U32, 1, RIO_DF1_WINDOW_MAX),
 	[RIO_DF1_LINK_A_POLL] = NLA_POLICY_EXACT_LEN(RIO_DF1_SET_SIZE),
 	[RIO_DF1_LINK_A_FORWARD] = NLA_POLICY_EXACT_LEN(RIO_DF1_SET_SIZE),
