@@ -63,6 +63,7 @@ static void on_timer(evutil_socket_t unused, short what, void *context)
 	/* For writing, since readers may have used up the descriptors of their kind. */
 	int fd = rio_open(link->name, O_RDWR), ret;
 	struct rio_status status;
+	bool away;
 
 	if (fd < 0)
 		return;
@@ -71,8 +72,9 @@ static void on_timer(evutil_socket_t unused, short what, void *context)
 	if (ret)
 		return;
 
-	if (port->away != (status.state == RIO_STATE_DETACHED)) {
-		port->away = !port->away;
+	away = status.state == RIO_STATE_DETACHED;
+	if (port->away != away) {
+		port->away = away;
 		port->refusal = 0;
 		if (port->away)
 			error_print("%s: it has lost its port: %s", link->name, status.detail);

@@ -4,7 +4,7 @@
 
 #include "util/error.h"
 
-/* Gives up, for good, every capability that no file could need. Call it before any thread starts. */
+/* Gives up, for good, every capability that no file could need. Call it before any thread. */
 int privilege_drop(struct error *err);
 
 #endif

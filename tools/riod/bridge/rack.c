@@ -168,7 +168,7 @@ static void pass_reply(struct rack_bridge *bridge)
 	    !tap_is_open(&bridge->face))
 		return;
 	if (reply.type == RIO_MESSAGE_BACKPLANE && reply.error == EACCES && !bridge->refused) {
-		error_print("%s: its controller may not reconfigure '%s' without 'remote-config = yes'",
+		error_print("%s: its controller may not reconfigure '%s' without remote-config",
 			    bridge->task.section->name, bridge->real.info.name);
 		bridge->refused = true;
 	}
