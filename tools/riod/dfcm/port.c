@@ -32,7 +32,7 @@ static bool follow_link(struct dfcm_port_task *task)
 {
 	struct rio_image_stamp stamp;
 
-	if (!succeeded(task, rio_image_read(task->fd, RIO_IMAGE_INPUTS, 0, NULL, 0, &stamp)))
+	if (!succeeded(task, rio_image_read(task->fd, task->incoming, 0, NULL, 0, &stamp)))
 		return false;
 	if (stamp.sequence == task->sequence)
 		return true;
@@ -96,9 +96,13 @@ static void on_readable(evutil_socket_t fd, short what, void *context)
 
 static int connect_link(struct dfcm_port_task *task, struct error *err)
 {
+	struct rio_info info = {};
+
 	task->fd = hold_take(task->task.riod, task->task.section, rio_claim_shared);
 	if (task->fd < 0)
 		return error_system(err, -task->fd, "cannot claim '%s'", task->port.link);
+	rio_get_info(task->fd, &info);
+	task->incoming = info.role == RIO_ROLE_ADAPTER ? RIO_IMAGE_OUTPUTS : RIO_IMAGE_INPUTS;
 	task->sequence = 0;
 	task->readable = xcheck(event_new(task->task.riod->base, task->fd, EV_READ | EV_PERSIST,
 					  on_readable, task));

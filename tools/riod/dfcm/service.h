@@ -20,6 +20,7 @@ struct dfcm_port_task {
 	int fd; /* a shared claim */
 	struct event *readable, *wake, *retune;
 	bool awaiting; /* the reply to the master's message */
+	enum rio_image_id incoming; /* until this image is read, the claim stays readable */
 	uint64_t sequence; /* of the link's state and mode */
 	int32_t line[DFCM_PORT_SETTINGS]; /* what the kernel's link is set to */
 };
