@@ -39,6 +39,8 @@ include tools/tools.mk
 include selftests/selftests.mk
 include selftests/debug.mk
 include selftests/bench/bench.mk
+include selftests/cross/cross.mk
+include selftests/soak/soak.mk
 include Documentation/docs.mk
 include tools/system/install.mk
 
@@ -57,6 +59,9 @@ help:
 	@echo 'make test-races    the lifetime races, ROUNDS=2000 of each'
 	@echo 'make test-install  install both ways in a private Debian, and boot it; needs root'
 	@echo 'make bench         measure speed and size; BENCH=NAME picks some'
+	@echo 'make soak          an hour of full networks on bad cables; SECONDS=, SEED='
+	@echo 'make cross         build the module for arm64 and armhf, and check the tools for armhf'
+	@echo 'make test-s390x    run the core tests on a big-endian machine'
 	@echo 'make lint          check style and run the analysers; FILES=... checks only those'
 	@echo 'make format        lay out the C sources, or only FILES=...'
 	@echo 'make html          the manual, in $B/html'
