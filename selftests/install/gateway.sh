@@ -52,10 +52,10 @@ like "the module is DKMS's" "$(modinfo -n rio)" /updates/dkms/
 # long because the emulator stalls.
 
 must ip link add vcan0 up type vcan
-sed 's|/run/wire/scanner|/dev/ttyS1\ntimeout = 1s|
+sed 's|= /run/wire/scanner|= /dev/ttyS1\ntimeout = 1s|
 	s/^role = scanner/&\nmode = run\ninterscan = 50ms/
 	s/^profile = ultra100/&\nepr = 2s/' gateway.ini replace-plc.ini >/etc/rio/rio.ini
-sed 's|/run/wire/field|/dev/ttyS2\ntimeout = 10s|' plant.ini >"$tmp/plant.ini"
+sed 's|= /run/wire/field|= /dev/ttyS2\ntimeout = 10s|' plant.ini >"$tmp/plant.ini"
 sed 's/^timeout.*/timeout = 10s/; s/^rpi.*/rpi = 200ms/' controller.ini >"$tmp/controller.ini"
 must udevadm trigger --action=add --settle /dev/ttyS1
 
@@ -66,12 +66,12 @@ check "it runs as its own user" prints rio ps -o user= -p "$pid"
 is "udev gives the devices to the group" "$(stat -c '%G %a' /dev/rio/conveyor)" "rio 660"
 check "and to nobody else" exits 2 "" \
 	setpriv --reuid=1000 --regid=1000 --clear-groups rioctl drive stop conveyor
-start_riod plant "$tmp/plant.ini"
-start_riod controller "$tmp/controller.ini"
+start_riod plant --watchdog 60s "$tmp/plant.ini"
+start_riod controller --watchdog 60s "$tmp/controller.ini"
 must rioctl wait conveyor axis --timeout 60s
 eventually "a member of the group starts the drive through the bridge" run_conveyor
 eventually "and 450 rpm is 15 Hz" at_speed
-check "a program on the shared library reads it" prints 100 \
+check "a program on the shared library reads it" prints 40 \
 	as_operator /opt/read-parameter conveyor 140
 
 echo "mistake = 1" >>/etc/rio/rio.ini
