@@ -41,6 +41,7 @@ include selftests/debug.mk
 include selftests/bench/bench.mk
 include selftests/cross/cross.mk
 include selftests/soak/soak.mk
+include selftests/fuzz/fuzz.mk
 include Documentation/docs.mk
 include tools/system/install.mk
 
@@ -62,6 +63,7 @@ help:
 	@echo 'make soak          an hour of full networks on bad cables; SECONDS=, SEED='
 	@echo 'make cross         build the module for arm64 and armhf, and check the tools for armhf'
 	@echo 'make test-s390x    run the core tests on a big-endian machine'
+	@echo 'make fuzz          a short run of each fuzzer; RUNS=N a long one, T=NAME picks some'
 	@echo 'make lint          check style and run the analysers; FILES=... checks only those'
 	@echo 'make format        lay out the C sources, or only FILES=...'
 	@echo 'make html          the manual, in $B/html'

@@ -20,7 +20,7 @@
 #define LINK "[link a]\nbus = df1\nrole = master\ndevice = /dev/ttyS0\n"
 #define HEADING "Enable,IntAddress,PollInt,Count,Swap,Node,Func,P1,P2,P3,P4\n"
 
-static char path[] = "/tmp/rio-form-XXXXXX";
+static char path[32] = "/tmp/rio-form-XXXXXX";
 static struct error err;
 
 /* Each reader tells what it understood, or returns NULL. */
@@ -205,6 +205,7 @@ static const struct row ambiguous[] = {
 	{ &config, LINK "baud = 9,600\n", "baud: '9,600' is ambiguous" },
 	{ &config, LINK "baud = 9.600\n", "too many decimal places" },
 	{ &config, LINK "timeout = 1,500 ms\n", "is ambiguous" },
+	{ &config, LINK "map.1 = a\nMap.1 = b\n", "'Map.1' is given twice, here and on line" },
 	{ &config, LINK "timeout = 1,5\n", "needs a unit" },
 	{ &commands, "1,0,1.500,10,0,5,502,N,7,20\n", "could be two numbers" },
 	/* Read as it stands, this read would be a write to node 0. */

@@ -204,31 +204,49 @@ struct config_section *config_generate(struct config_section *parent, const char
 	return section;
 }
 
+/* A section may have hundreds of keys such as "param.N", but few of any other kind. */
+static const struct config_entry *find_earlier(struct config_section *section, const char *name)
+{
+	uintptr_t place = (uintptr_t)section;
+	struct config_reservation key = { "key", name, .first = place, .last = place };
+
+	if (strchr(name, '.') && !config_reserve(section, key))
+		return NULL;
+	return config_get(section, name);
+}
+
+static int check_key(const char *name, const struct config_entry *earlier, size_t count,
+		     struct error *err)
+{
+	if (earlier) {
+		error_set(err, "'%.64s' is given twice", name);
+		return earlier->line ? error_append(err, ", here and on line %u", earlier->line) :
+				       -1;
+	}
+	if (count >= CONFIG_KEYS_MAX)
+		return error_set(err, "more than %d keys in one section", CONFIG_KEYS_MAX);
+	return 0;
+}
+
 int config_put(struct config_section *section, const char *name, const char *text,
 	       unsigned int line, struct error *err)
 {
-	const char *path = section->config->path;
 	struct config_entry **end, *entry;
+	char *lower = xstrdup(name);
 	size_t count = 0;
 
 	line = line ? line : section->line;
-	for (end = &section->entries; *end; end = &(*end)->next, count++) {
-		if (strcasecmp((*end)->name, name))
-			continue;
-		error_set(err, "'%.64s' is given twice", name);
-		if ((*end)->line)
-			error_append(err, ", here and on line %u", (*end)->line);
-		return error_locate(err, path, line);
-	}
-	if (count >= CONFIG_KEYS_MAX) {
-		error_set(err, "more than %d keys in one section", CONFIG_KEYS_MAX);
-		return error_locate(err, path, line);
+	for (char *letter = lower; *letter; letter++)
+		*letter = tolower((unsigned char)*letter);
+	for (end = &section->entries; *end; end = &(*end)->next)
+		count++;
+	if (check_key(name, find_earlier(section, lower), count, err)) {
+		free(lower);
+		return error_locate(err, section->config->path, line);
 	}
 	entry = xcalloc(1, sizeof(*entry));
 	entry->section = section;
-	entry->name = xstrdup(name);
-	for (char *letter = entry->name; *letter; letter++)
-		*letter = tolower((unsigned char)*letter);
+	entry->name = lower;
 	entry->text = xstrdup(text);
 	entry->line = line;
 	*end = entry;

@@ -251,7 +251,7 @@ static void ask_attribute(struct dnet_master *master, ktime_t now)
 	}
 	if (master->step == DEFER)
 		request.address.instance = master->client.instance;
-	/* Only DEFER, which is optional, can fail: the device's format may not hold its instance. */
+	/* Only the optional DEFER can fail: the device's format may not hold its instance. */
 	if (dnet_client_request(&master->client, &request, DNET_REPLY_MS, now))
 		master->step++;
 }
