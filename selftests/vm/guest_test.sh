@@ -8,6 +8,7 @@ check "rio.ko is loaded" test -d /sys/module/rio
 check "it unloads" modprobe -r rio
 check "it loads again" modprobe rio
 check "the host's files are read-only" exits 1 "Read-only" touch "$RIO_TOP/written"
+check "standard input is empty" prints "" cat
 check "/run is writable" touch /run/written
 check "there is no network" prints $'can0\ncan1\nlo' ls /sys/class/net
 check "vcan loads on demand" ip link add vcan0 type vcan
