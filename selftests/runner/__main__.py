@@ -197,7 +197,9 @@ def main() -> int:
     report = Report(args.verbose)
     with ThreadPoolExecutor(WORKERS) as pool:
         work = [pool.submit(run_host_tests, [t for t in tests if t.area == "host"], report),
-                *(pool.submit(run_guest_tests, kernel, in_guest, report) for kernel in kernels)]
+                *(pool.submit(run_guest_tests, kernel,
+                              [t for t in in_guest if kernel == kernels[0] or not t.once], report)
+                  for kernel in kernels)]
     for each in work:
         each.result()
     return report.finish()

@@ -24,6 +24,7 @@ class Test:
     timeout: int = 300
     icount: bool = True
     smp: bool = False
+    once: bool = False
     modules: tuple[str, ...] = ()
 
     @property
@@ -40,6 +41,8 @@ class Test:
             if word in ("realtime", "uart", "smp"):
                 self.icount = False
                 self.smp |= word == "smp"
+            elif word == "once":
+                self.once = True
             elif word == "can":
                 self.modules = ("kvaser_pci",)
             elif timeout := re.fullmatch(r"timeout=(\d+)", word):
