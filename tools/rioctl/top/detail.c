@@ -260,7 +260,8 @@ void top_draw_detail(const struct top_row *row, int y, int end)
 	      object->profile ? rio_profile_name(object->profile) : rio_bus_name(object->bus),
 	      object->kind == RIO_KIND_LINK ? rio_role_name(object->role) :
 					      rio_kind_name(object->kind));
-	paint(0, ", %s mode", rio_mode_name(status->mode));
+	if (object->kind != RIO_KIND_LINK || object->role == RIO_ROLE_SCANNER)
+		paint(0, ", %s mode", rio_mode_name(status->mode));
 	if (status->flags & RIO_STATUS_F_CLAIMED)
 		paint(0, ", claimed by %s (%d)", status->claim_label, status->claim_pid);
 	paint(0, "%s ", status->flags & RIO_STATUS_F_SAFE ? ", in its safe state" : "");

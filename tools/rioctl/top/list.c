@@ -137,7 +137,7 @@ static void draw_activity(const struct top_row *row)
 		else
 			paint(0, "%s", rio_role_name(object->role));
 		if (load >= 0)
-			paint(0, ", bus load %.0f%%", 100 * load);
+			paint(0, ", load %.0f%%", 100 * load);
 	} else if (!row->readable) {
 		paint(0, "you may not read it");
 	} else if (row->has_drive) {
