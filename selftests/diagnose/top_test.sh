@@ -60,7 +60,7 @@ term send-keys Down
 must rioctl drive speed conveyor 30Hz
 must rioctl drive start conveyor
 eventually "a drive has its speed, and the ramp as a trend" shows \
-	"conveyor$LINE 30\.0 Hz +$LINE▁$LINE[▂▃▄▅▆▇]$LINE█"
+	"conveyor$LINE 30\.0 Hz +$LINE▁${LINE}[▂▃▄▅▆▇]$LINE█"
 like "larger, when it is selected" "$screen" "running, speed 30\.0 Hz$LINE$NL +30 Hz$LINE█"
 echo "$screen" >"$RIO_OUT/screen.txt"
 check "online is green" shows $'\e\\[32m(\e\\[[0-9]+m)*online' -e

@@ -226,7 +226,7 @@ static int take_common(int argc, char **argv, bool *help, bool *version)
 	return kept;
 }
 
-static int incomplete(const char *object)
+static int fail_unfinished(const char *object)
 {
 	if (output_json)
 		return fail_usage("the command is incomplete; try 'rioctl help'");
@@ -254,7 +254,7 @@ int rioctl_run(int argc, char **argv)
 		argv++;
 	}
 	if (!argc && !help)
-		return incomplete(NULL);
+		return fail_unfinished(NULL);
 	if (!argc) {
 		help_print(stdout, NULL, NULL);
 		return 0;
@@ -275,6 +275,6 @@ int rioctl_run(int argc, char **argv)
 	if (command->verb && !verb)
 		command = find_command(argv[0], "list", 0);
 	if (!command)
-		return incomplete(argv[0]);
+		return fail_unfinished(argv[0]);
 	return (command->bus ? invoke_for_bus : invoke)(command, argc - words, argv + words);
 }

@@ -129,9 +129,9 @@ static int run_indicators(const struct invocation *call)
 	const struct netlink_object *object;
 	struct netlink_dump dump;
 	struct target link;
-	int status = target_open(&link, call->argv[0], TARGET_LINK, O_RDONLY) ?:
-										describe_fetch(&dump);
+	int status = target_open(&link, call->argv[0], TARGET_LINK, O_RDONLY);
 
+	status = status ?: describe_fetch(&dump);
 	if (status)
 		return status;
 	object = netlink_find(&dump, link.info.name);

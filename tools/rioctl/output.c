@@ -14,15 +14,17 @@
 
 #define DEPTH_MAX 8
 
+struct line {
+	char *text;
+	enum tone tone;
+	int toned; /* characters */
+};
+
 bool output_json;
 
 static struct json_object *root, *open_values[DEPTH_MAX], *last;
 static size_t depth;
-static struct line {
-	char *text;
-	enum tone tone;
-	int toned; /* characters */
-} * lines;
+static struct line *lines;
 static size_t line_count;
 static bool flushed;
 

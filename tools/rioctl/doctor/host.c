@@ -73,7 +73,7 @@ static void advise_access(struct patient *patient, const struct stat *status)
 {
 	const struct group *group = getgrgid(status->st_gid);
 
-	if (status->st_gid && group && status->st_mode & S_IWGRP)
+	if (status->st_gid && group && status->st_mode & 0020)
 		doctor_advise(patient,
 			      "Join its group with 'sudo usermod -aG %s $USER', and log in again.",
 			      group->gr_name);
@@ -94,8 +94,7 @@ void doctor_check_permissions(struct patient *patient)
 		if (stat(path, &status)) {
 			doctor_find(patient, SEVERITY_ERROR, NULL, "%s: %m", path);
 			doctor_advise(patient,
-				      "The kernel makes it in devtmpfs. In a container, share the host's " RIO_DEVICE_DIR
-				      ".");
+				      "The kernel makes it in devtmpfs. In a container, share the host's /dev/rio.");
 		} else if (eaccess(path, R_OK)) {
 			doctor_find(patient, SEVERITY_ERROR, NULL, "you may not read %s", path);
 			advise_access(patient, &status);
@@ -103,7 +102,7 @@ void doctor_check_permissions(struct patient *patient)
 			doctor_find(patient, SEVERITY_NOTE, NULL,
 				    "you may look at %s, but not write to it", path);
 			advise_access(patient, &status);
-		} else if (status.st_mode & S_IWOTH) {
+		} else if (status.st_mode & 0002) {
 			doctor_find(patient, SEVERITY_WARNING, NULL,
 				    "every user may write to %s, and so move the plant", path);
 			doctor_advise(patient,

@@ -103,9 +103,8 @@ void doctor_check_bit_rate(struct patient *patient, const struct config_section 
 			    "%s runs at %" PRIu32 " bit/s, and the link at %" PRId64, name,
 			    interface.bitrate, rate);
 		doctor_advise(patient,
-			      "Mend the key 'baud', or run 'ip link set %s down' and 'ip link set %s up type can bitrate %" PRId64
-			      "' as root.",
-			      name, name, rate);
+			      "Mend the key 'baud', or take %s down and run 'ip link set %s up type can bitrate %d' as root.",
+			      name, name, (int)rate);
 	} else if (!known->name) {
 		doctor_find(patient, SEVERITY_ERROR, link->name,
 			    "%s runs at %" PRIu32 " bit/s, which is no DeviceNet rate", name,

@@ -68,7 +68,9 @@ static void describe_rows(const struct top *top, bool links)
 {
 	output_list(links ? "links" : "nodes");
 	for (const struct top_row *row = top->rows; row < top->rows + top->row_count; row++) {
-		if ((row->object->kind == RIO_KIND_LINK) != links)
+		bool is_link = row->object->kind == RIO_KIND_LINK;
+
+		if (is_link != links)
 			continue;
 		output_object(NULL);
 		describe_identity(row->object);

@@ -22,7 +22,7 @@ struct columns {
 
 static int detail_lines(void)
 {
-	return LINES > HEADING_LINES + LIST_LINES_MIN + DETAIL_LINES ?
+	return LINES - HEADING_LINES - DETAIL_LINES > LIST_LINES_MIN ?
 		       MAX(DETAIL_LINES, LINES / 3) :
 		       0;
 }
@@ -209,7 +209,7 @@ static void draw_footing(const struct top_view *view, size_t count)
 {
 	size_t page = top_page();
 
-	if (LINES <= HEADING_LINES + 1)
+	if (getmaxy(stdscr) <= HEADING_LINES + 1)
 		return;
 	move(LINES - 1, 0);
 	paint(0, "q quit  arrows select  t %s  p %s  ", view->only_trouble ? "all" : "trouble",

@@ -56,7 +56,9 @@ void paint(unsigned int attributes, const char *fmt, ...)
 
 void paint_bar(int eighths)
 {
-	static const char *const blocks[] = { " ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "█" };
+	static const char *const blocks[] = {
+		" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "█",
+	};
 
 	if (!unicode)
 		paint(0, "%c", " _..--==#"[eighths]);
