@@ -42,6 +42,7 @@ include selftests/bench/bench.mk
 include selftests/cross/cross.mk
 include selftests/soak/soak.mk
 include selftests/fuzz/fuzz.mk
+include selftests/guard/guard.mk
 include Documentation/docs.mk
 include tools/system/install.mk
 
@@ -58,6 +59,8 @@ help:
 	@echo 'make test          run the tests; T=AREA or T=AREA/NAME picks some, K=6.1 one kernel'
 	@echo 'make test-debug    the guest tests under KASAN and lockdep; make coverage also counts lines'
 	@echo 'make test-races    the lifetime races, ROUNDS=2000 of each'
+	@echo 'make test-exercise random calls on the module; STEPS=100000, SEED=1'
+	@echo 'make test-limits   reach the limits of the module, the slow one too'
 	@echo 'make test-install  install both ways in a private Debian, and boot it; needs root'
 	@echo 'make bench         measure speed and size; BENCH=NAME picks some'
 	@echo 'make soak          an hour of full networks on bad cables; SECONDS=, SEED='
