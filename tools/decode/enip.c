@@ -27,8 +27,6 @@ static const char *const statuses[] = {
 	[ENIP_BAD_VERSION] = "protocol version not supported",
 };
 
-#define NAME_OF(names, code) ((code) < ARRAY_SIZE(names) ? (names)[code] : NULL)
-
 bool decode_enip_is_sound(const struct enip_header *header)
 {
 	return header->command <= UINT8_MAX && header->status <= UINT8_MAX && !header->options;
@@ -93,7 +91,7 @@ void decode_enip(struct decoder *decoder, struct cip_reader message)
 	}
 
 	reply = decoder->from.port == ENIP_PORT && (decoder->to.port != ENIP_PORT || data.size);
-	name = NAME_OF(commands, header.command);
+	name = header.command < ARRAY_SIZE(commands) ? commands[header.command] : NULL;
 	item_number(decoder, "encapsulation", header.command);
 	item_say(decoder, "%s", reply ? "reply to " : "");
 	if (name)
@@ -101,9 +99,9 @@ void decode_enip(struct decoder *decoder, struct cip_reader message)
 	else
 		item_say(decoder, "command 0x%04x", header.command);
 	if (header.status) {
+		name = header.status < ARRAY_SIZE(statuses) ? statuses[header.status] : NULL;
 		item_number(decoder, "status", header.status);
-		item_say_problem(decoder, ": %s (status 0x%02x)",
-				 NAME_OF(statuses, header.status) ?: "refused", header.status);
+		item_say_problem(decoder, ": %s (status 0x%02x)", name ?: "refused", header.status);
 	} else if (reply && header.command == ENIP_LIST_IDENTITY) {
 		say_identity(decoder, data);
 	} else if (header.session) {

@@ -91,8 +91,9 @@ static void describe_item(const struct reader *reader, const struct decode_item 
 static void show(void *context, const struct decode_item *item)
 {
 	const char *way = !item->direction ? "  " : *item->direction == 's' ? "tx" : "rx";
-	char clock[32] = "", ends[2 * DECODE_NAME_SIZE + 4] = "";
+	char clock[32] = "", ends[2 * DECODE_NAME_SIZE + 4] = "", head[128];
 	struct reader *reader = context;
+	int length;
 
 	if (!reader->items++ || reader->first_ns == DECODE_NO_TIME)
 		reader->first_ns = item->time_ns;
@@ -106,9 +107,11 @@ static void show(void *context, const struct decode_item *item)
 	if (*item->source || *item->destination)
 		snprintf(ends, sizeof(ends), "%s > %s", *item->source ? item->source : "?",
 			 *item->destination ? item->destination : "?");
-	output_line("%5" PRIu64 " %s%s %-*s %c %s", item->frame, clock, way,
-		    item->bus == RIO_BUS_REMOTEIO ? 14 : 7, ends, item->problem ? '!' : ' ',
-		    item->text);
+	length = snprintf(head, sizeof(head), "%5" PRIu64 " %s%s %-*s %c", item->frame, clock, way,
+			  item->bus == RIO_BUS_REMOTEIO ? 14 : 7, ends, item->problem ? '!' : ' ');
+	output_line("%s %s", head, item->text);
+	if (item->problem)
+		output_line_tone(TONE_BAD, length);
 	output_flush();
 }
 
