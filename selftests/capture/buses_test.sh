@@ -98,8 +98,8 @@ send_signal slow STOP
 must cangen vcan1 -g 0 -I 3C9 -L 1 -n 16484 -i
 must cansend vcan1 20000040#0000000000000000
 send_signal slow CONT
-eventually "a CAN error frame is kept" \
-	exits 0 'CAN error frame: bus-off' rioctl decode --problems "$tmp/slow.pcap"
 send_signal slow TERM
 ended slow '16384 frames written .* 101 dropped' "what a slow reader loses is counted"
+{ head -c 24 "$tmp/slow.pcap" && tail -c 32 "$tmp/slow.pcap"; } >"$tmp/last.pcap"
+check "and a CAN error frame is kept" holds last 'CAN error frame: bus-off'
 finish
