@@ -160,21 +160,32 @@ static int rio_cmd_new(struct genl_info *info)
 	return err;
 }
 
-static int rio_cmd_set(struct genl_info *info, struct rio_object *obj)
+static int rio_cmd_attach(struct genl_info *info, struct rio_object *obj)
 {
 	struct rio_setup setup = rio_setup_from(info);
+
+	if (setup.fd < 0)
+		return 0;
+	if (obj->kind != RIO_KIND_LINK || !obj->link->ops->link_attach) {
+		GENL_SET_ERR_MSG(info, "only a link on a serial port takes a descriptor");
+		return -EOPNOTSUPP;
+	}
+	return obj->link->ops->link_attach(obj->link, &setup);
+}
+
+/* Attaching comes last, because it cannot be undone. */
+static int rio_cmd_set(struct genl_info *info, struct rio_object *obj)
+{
+	struct nlattr *spare = NULL;
 	int err;
 
-	if (setup.fd >= 0) {
-		if (obj->kind != RIO_KIND_LINK || !obj->link->ops->link_attach) {
-			GENL_SET_ERR_MSG(info, "only a link on a serial port takes a descriptor");
-			return -EOPNOTSUPP;
-		}
-		err = obj->link->ops->link_attach(obj->link, &setup);
-		if (err)
-			return err;
-	}
-	return rio_object_set_userdata(obj, info->attrs[RIO_A_USERDATA]);
+	swap(obj->userdata, spare);
+	err = rio_object_set_userdata(obj, info->attrs[RIO_A_USERDATA]) ?:
+		      rio_cmd_attach(info, obj);
+	if (err || !obj->userdata)
+		swap(obj->userdata, spare);
+	kfree(spare);
+	return err;
 }
 
 static int rio_cmd_del(struct rio_object *obj)

@@ -7,7 +7,7 @@
 
 static unsigned int nth, refusals;
 static bool exhausted;
-static int control = -1;
+static int control;
 
 static void set(const char *path, const char *value)
 {
@@ -29,10 +29,13 @@ void faults_enable(void)
 	set("/sys/kernel/debug/fail_usercopy/verbose", "0");
 }
 
+void faults_take_thread(void)
+{
+	control = open(FAIL_NTH, O_RDWR);
+}
+
 void faults_begin(unsigned int first)
 {
-	if (control < 0)
-		control = open(FAIL_NTH, O_RDWR);
 	nth = first - 1;
 	refusals = 0;
 	exhausted = false;
@@ -71,7 +74,7 @@ int fault_judge(int err)
 {
 	exhausted = fault_disarm() < nth;
 	refusals += !!err;
-	if (err && (exhausted || (err != ENOMEM && err != ENOBUFS && err != EFAULT)))
+	if (err && (exhausted || (err != ENOMEM && err != ENOBUFS && err != EFAULT && err != ENFILE)))
 		give_up("fault %u%s gave %s", nth, exhausted ? ", which never came," : "",
 			strerrorname_np(err));
 	return err;

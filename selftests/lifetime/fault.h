@@ -7,6 +7,8 @@
 
 /* Skips the whole test on a kernel that cannot do it. */
 void faults_enable(void);
+/* The calls that are to fail are this thread's. */
+void faults_take_thread(void);
 
 /*
  * The loop's body makes one call through FAULTY(). Its last turn is the one in which the call ran
@@ -16,7 +18,7 @@ void faults_enable(void);
 void faults_begin(unsigned int first);
 bool faults_next(void);
 
-/* Gives 0, or ENOMEM, ENOBUFS or EFAULT if a fault was injected; gives up on anything else. */
+/* Gives 0, or after a fault ENOMEM, ENOBUFS, EFAULT or a socket's ENFILE. Gives up on others. */
 #define FAULTY(call) (fault_arm(), fault_judge(ERROR_OF(call)))
 void fault_arm(void);
 int fault_judge(int err);

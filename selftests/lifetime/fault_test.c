@@ -475,6 +475,7 @@ static void run_trial(const void *row)
 {
 	const struct trial *trial = row;
 
+	faults_take_thread();
 	for (int bus = 0; bus < BUSES; bus++) {
 		if (!(trial->buses & ON(bus)))
 			continue;

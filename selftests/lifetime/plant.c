@@ -357,5 +357,9 @@ bool passes(void (*test)(const void *row), const void *row)
 		expect_no_leak();
 		exit(0);
 	}
-	return waitpid(pid, &status, 0) == pid && !status;
+	if (waitpid(pid, &status, 0) == pid && !status)
+		return true;
+	/* What a failure left would count against the next. Only a link's name will do here. */
+	status = system("cd /dev/rio && for n in *; do rioctl link del $n; done >/dev/null 2>&1");
+	return false;
 }
