@@ -94,7 +94,8 @@ static void rio_image_announce(struct rio_object *obj, u32 id)
 		obj->other_changes++;
 	else if (node && node->backlog && id == RIO_IMAGE_OUTPUTS)
 		rio_backlog_push(node);
-	wake_up_all(&obj->wait);
+	if (wq_has_sleeper(&obj->wait))
+		wake_up_all(&obj->wait);
 }
 
 /* End a change of the state or mode, which is a change of every image. */
@@ -114,8 +115,14 @@ bool rio_write_apply(u8 *image, const struct rio_write *write)
 	u8 changed = 0;
 	u32 i;
 
+	if (!write->mask) {
+		if (!memcmp(to, write->data, write->size))
+			return false;
+		memcpy(to, write->data, write->size);
+		return true;
+	}
 	for (i = 0; i < write->size; i++) {
-		u8 flip = (to[i] ^ write->data[i]) & (write->mask ? write->mask[i] : 0xff);
+		u8 flip = (to[i] ^ write->data[i]) & write->mask[i];
 
 		to[i] ^= flip;
 		changed |= flip;

@@ -101,6 +101,11 @@ void dnet_files_show_inputs(struct dnet_node *dn)
 	show(dn->node, &dn->remote.input_map, RIO_IMAGE_INPUTS);
 }
 
+void dnet_files_show_scans(struct dnet_link *dl)
+{
+	put_word(dl, RIO_IMAGE_STATUS, RIO_DNET_M1_SCANS, dl->scanner.scan.count);
+}
+
 static void show_tables(struct dnet_link *dl, u16 status)
 {
 	const struct rio_map *own = dl->link->obj.map;
@@ -135,7 +140,6 @@ static void show_tables(struct dnet_link *dl, u16 status)
 	put_table(dl, RIO_DNET_M1_FAILED, failed);
 	put_table(dl, RIO_DNET_M1_MISMATCHED, mismatched);
 	put_word(dl, RIO_IMAGE_STATUS, RIO_DNET_M1_DISPLAY, display);
-	put_word(dl, RIO_IMAGE_STATUS, RIO_DNET_M1_SCANS, dl->scanner.scan.count);
 	put_word(dl, RIO_IMAGE_INPUTS, 0,
 		 status | (failed ? RIO_DNET_SCANNER_NODE_FAILED : 0) |
 			 (mismatched ? RIO_DNET_SCANNER_MISMATCH : 0));

@@ -3,6 +3,7 @@
 #include <linux/can.h>
 #include <linux/jhash.h>
 #include <linux/uaccess.h>
+#include <linux/vmalloc.h>
 
 #include "core/capture.h"
 #include "link.h"
@@ -119,11 +120,17 @@ static enum dnet_condition read_port(struct dnet_link *dl)
 {
 	u64 *counters = dl->link->obj.counters;
 	struct dnet_port *port = dl->port;
+	u64 bits = atomic64_read(&port->stats.bits);
+	u32 bit_ns = READ_ONCE(port->bit_ns) ?: SLOWEST_BIT_NS >> dl->rate;
 	enum dnet_condition condition;
+
+	if (dl->active && bits != dl->bits)
+		rio_link_busy(dl->link, (bits - dl->bits) * bit_ns, ktime_get());
+	dl->bits = bits;
 
 	spin_lock_bh(&port->lock);
 	counters[DNET_LINK_SENT] = port->stats.sent;
-	counters[DNET_LINK_RECEIVED] = port->stats.received;
+	counters[DNET_LINK_RECEIVED] = atomic64_read(&port->stats.received);
 	counters[DNET_LINK_DROPPED] = port->stats.dropped;
 	counters[DNET_LINK_ERROR_FRAMES] = port->stats.error_frames;
 	counters[DNET_LINK_BUS_OFFS] = port->stats.bus_offs;
@@ -144,26 +151,27 @@ static struct dnet_link *enter(struct dnet_listener *listener) __acquires(link_l
 	return dl->active && !dl->link->obj.dead ? dl : NULL;
 }
 
-static void leave(struct dnet_listener *listener) __releases(link_lock)
+static void leave(struct dnet_listener *listener, bool refresh) __releases(link_lock)
 {
 	struct dnet_link *dl = container_of(listener, struct dnet_link, listener);
 
-	read_port(dl);
+	if (refresh)
+		read_port(dl);
 	spin_unlock_bh(&dl->link->lock);
 }
 
 static void on_receive(struct dnet_listener *listener, const struct dnet_frame *frame, ktime_t now)
 {
 	struct dnet_link *dl = enter(listener);
+	bool inputs = dl && dl->link->role == RIO_ROLE_SCANNER &&
+		      dnet_scanner_take_inputs(dl, frame, now);
 
-	if (dl) {
-		u32 bit_ns = READ_ONCE(dl->port->bit_ns) ?: SLOWEST_BIT_NS >> dl->rate;
-
-		rio_link_busy(dl->link, RIO_DNET_FRAME_BITS(frame->size) * bit_ns, now);
+	if (dl && !inputs) {
 		note_heard(dl, frame, now);
 		dl->role->receive(dl, frame, now);
 	}
-	leave(listener);
+	/* After inputs, the counters can wait for the next echo or tick. */
+	leave(listener, !inputs);
 }
 
 static void on_overhear(struct dnet_listener *listener, const struct can_frame *cf, bool local)
@@ -180,6 +188,13 @@ static void on_overhear(struct dnet_listener *listener, const struct can_frame *
 	spin_unlock_bh(&link->lock);
 }
 
+static bool spares_echoes(struct dnet_listener *listener)
+{
+	struct rio_link *link = container_of(listener, struct dnet_link, listener)->link;
+
+	return link->role == RIO_ROLE_SCANNER && !rio_capture_wanted(link);
+}
+
 static void on_changed(struct dnet_listener *listener)
 {
 	struct dnet_link *dl = enter(listener);
@@ -190,7 +205,7 @@ static void on_changed(struct dnet_listener *listener)
 		dl->role->sync(dl, read_port(dl), now);
 		rio_link_schedule(dl->link, now);
 	}
-	leave(listener);
+	leave(listener, true);
 }
 
 static void on_stirred(struct dnet_listener *listener)
@@ -199,7 +214,7 @@ static void on_stirred(struct dnet_listener *listener)
 
 	if (dl && dl->link->role == RIO_ROLE_SCANNER)
 		dnet_scanner_resume(dl, ktime_get());
-	leave(listener);
+	leave(listener, true);
 }
 
 static int link_init(struct rio_link *link, const struct rio_setup *setup)
@@ -221,6 +236,7 @@ static int link_init(struct rio_link *link, const struct rio_setup *setup)
 	dl->role = roles[link->role];
 	dl->listener.receive = on_receive;
 	dl->listener.overhear = on_overhear;
+	dl->listener.spares_echoes = spares_echoes;
 	dl->listener.changed = on_changed;
 	dl->listener.stirred = on_stirred;
 	return dl->role->link_init ? dl->role->link_init(dl, setup) : 0;
@@ -239,6 +255,7 @@ static int link_start(struct rio_link *link, const struct rio_setup *setup)
 		return err;
 
 	spin_lock_bh(&link->lock);
+	read_port(dl);
 	dl->active = true;
 	spin_unlock_bh(&link->lock);
 	on_changed(&dl->listener);
@@ -256,12 +273,28 @@ static void link_stop(struct rio_link *link)
 	dnet_port_close(dl->port, &dl->listener);
 }
 
+/* Only the role's part of the union, and in pages: kmalloc() would round up to 32 KiB. */
+static struct dnet_node *node_alloc(enum rio_role role)
+{
+	static const size_t sizes[] = {
+		[RIO_ROLE_SCANNER] = offsetofend(struct dnet_node, remote),
+		[RIO_ROLE_ADAPTER] = offsetofend(struct dnet_node, local),
+		[RIO_ROLE_MONITOR] = offsetofend(struct dnet_node, watch),
+	};
+
+	return vzalloc(sizes[role]);
+}
+
 static int node_init(struct rio_node *node, const struct rio_setup *setup)
 {
 	struct dnet_link *dl = dnet_link_of(&node->obj);
-	struct dnet_node *dn = node->priv;
+	struct dnet_node *dn = node_alloc(dl->link->role);
 	bool taken;
 
+	/* The core frees it, whatever follows. */
+	node->priv = dn;
+	if (!dn)
+		return -ENOMEM;
 	if (!setup->attrs[RIO_DNET_NODE_A_ADDRESS]) {
 		NL_SET_ERR_MSG(setup->extack, "a DeviceNet node needs an address");
 		return -EINVAL;
@@ -367,7 +400,6 @@ const struct rio_bus_ops rio_devicenet_ops = {
 	.roles = BIT(RIO_ROLE_SCANNER) | BIT(RIO_ROLE_ADAPTER) | BIT(RIO_ROLE_MONITOR),
 	.word_size = 1,
 	.link_size = sizeof(struct dnet_link),
-	.node_size = sizeof(struct dnet_node),
 	.link_policy = dnet_link_policy,
 	.link_maxattr = RIO_DNET_LINK_A_MAX,
 	.node_policy = dnet_node_policy,

@@ -44,7 +44,7 @@ struct dnet_scanner {
 	struct dnet_slave slave; /* what others see of the scanner */
 	struct dnet_scan scan;
 	u32 timeout_us;
-	ktime_t ping_at;
+	ktime_t ping_at, resumed_at;
 	struct rio_message scratch;
 
 	struct dnet_transaction transactions[RIO_DNET_TRANSACTIONS];
@@ -60,7 +60,7 @@ struct dnet_link {
 	char device[IFNAMSIZ];
 	u8 rate; /* as the DeviceNet object has it */
 	bool active; /* between link_start and link_stop */
-	u64 bus_offs;
+	u64 bus_offs, bits;
 
 	struct rio_node *nodes[RIO_DNET_ADDRESSES]; /* on an adapter, those that are on the bus */
 	ktime_t heard[RIO_DNET_ADDRESSES];
@@ -147,6 +147,8 @@ int dnet_settings_slave(struct dnet_slave *slave, const struct rio_setup *setup)
 
 /* scanner.c */
 void dnet_scanner_resume(struct dnet_link *dl, ktime_t now);
+/* The short way for the answer to a poll. False, having done nothing, for any other frame. */
+bool dnet_scanner_take_inputs(struct dnet_link *dl, const struct dnet_frame *frame, ktime_t now);
 void dnet_scanner_leave(struct dnet_link *dl);
 int dnet_scanner_submit(struct rio_request *req);
 void dnet_scanner_cancel(struct rio_request *req);
@@ -155,6 +157,7 @@ void dnet_scanner_cancel(struct rio_request *req);
 void dnet_files_init(struct dnet_link *dl);
 int dnet_files_map(struct dnet_node *dn, const struct rio_setup *setup);
 void dnet_files_show_inputs(struct dnet_node *dn);
+void dnet_files_show_scans(struct dnet_link *dl);
 /* Brings the registers, the tables and the mapped outputs up to date. */
 void dnet_files_refresh(struct dnet_link *dl);
 int dnet_files_write(struct rio_object *obj, const struct rio_file *writer,

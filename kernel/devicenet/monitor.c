@@ -55,6 +55,8 @@ static void observe(struct rio_node *node, const struct dnet_frame *frame, ktime
 	switch (dnet_watch_receive(watch, frame, now)) {
 	case DNET_WATCH_INPUTS:
 		node->obj.counters[DNET_NODE_EXCHANGES]++;
+		if (watch->choice & (RIO_DNET_POLL | RIO_DNET_STROBE))
+			rio_node_cycle(node, now);
 		rio_node_receive(node, watch->inputs.data);
 		if (!watch->bad_outputs)
 			rio_set_online(&node->obj);

@@ -107,14 +107,23 @@ static void receive_data(struct sk_buff *skb, void *data)
 	frame.size = cf->len;
 	memcpy(frame.data, cf->data, cf->len);
 
-	spin_lock_bh(&port->lock);
-	port->stats.received += !local;
-	port->echoing += local;
-	dnet_stations_receive(port, &frame, local, now);
-	dnet_port_unlock(port);
+	atomic64_add(!local, &port->stats.received);
+	atomic64_add(RIO_DNET_FRAME_BITS(frame.size), &port->stats.bits);
+	/* Inputs are no concern of the stations. */
+	if (local || dnet_id_group(frame.id) != 1) {
+		spin_lock_bh(&port->lock);
+		if (local)
+			dnet_port_echoing(port);
+		dnet_stations_receive(port, &frame, local, now);
+		dnet_port_unlock(port);
+	}
 
 	list_for_each_entry_rcu(listener, &port->listeners, list)
 		listener->receive(listener, &frame, now);
+
+	/* An echo that is still to come will send whatever the listeners have queued. */
+	if (!local && READ_ONCE(port->in_flight))
+		return;
 
 	/* Only now, so that the next frame cannot overtake this one on another processor. */
 	spin_lock_bh(&port->lock);

@@ -34,7 +34,8 @@ enum dnet_condition {
 };
 
 struct dnet_port_stats {
-	u64 sent, received, dropped, error_frames, bus_offs;
+	u64 sent, dropped, error_frames, bus_offs;
+	atomic64_t received, bits; /* the second: for how long all frames have kept the bus */
 	u8 tx_errors, rx_errors; /* the controller's counters, as last reported */
 };
 
@@ -48,6 +49,8 @@ struct dnet_listener {
 			ktime_t now);
 	/* Optional: those and error frames too, before anything acts on them. */
 	void (*overhear)(struct dnet_listener *listener, const struct can_frame *cf, bool local);
+	/* Optional, under the port's lock: whether it can do without some of its own polls. */
+	bool (*spares_echoes)(struct dnet_listener *listener);
 	/* The condition of the port or of a station may have changed. */
 	void (*changed)(struct dnet_listener *listener);
 	/* Optional: the statistics or the transmit queue changed without a frame. */
@@ -77,6 +80,7 @@ struct dnet_port {
 	u32 head, tail; /* of the ring: frames ever queued, and ever handed on */
 	u32 in_flight; /* handed on and not yet echoed */
 	u32 echoing; /* of those, being shown to the listeners */
+	u32 silent; /* a bit for each of those, the oldest lowest, that will have no echo */
 	u32 idle_ticks; /* of the timer, with frames in flight and no echo */
 	struct dnet_frame ring[DNET_RING_FRAMES];
 };
@@ -107,6 +111,9 @@ void dnet_port_close(struct dnet_port *port, struct dnet_listener *listener);
 int dnet_port_init(void);
 void dnet_port_exit(void);
 
+/* The port's own, among those that the CAN core has for the interface. */
+#define DNET_PORT_RECEIVERS 2
+
 /* With the port's lock; the second drops it, and tells the listeners any news. */
 void dnet_port_set_condition(struct dnet_port *port, enum dnet_condition condition);
 void dnet_port_unlock(struct dnet_port *port);
@@ -120,6 +127,8 @@ struct dnet_progress dnet_port_progress(struct dnet_port *port);
 void dnet_port_queue(struct dnet_port *port, const struct dnet_frame *frame);
 void dnet_port_flush_locked(struct dnet_port *port);
 void dnet_port_discard(struct dnet_port *port);
+/* An echo has come, and once the listeners have seen it, is done with. */
+void dnet_port_echoing(struct dnet_port *port);
 void dnet_port_echoed(struct dnet_port *port);
 /* From the timer. True if it moved the queue along. */
 bool dnet_port_watch(struct dnet_port *port);

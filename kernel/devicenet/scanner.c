@@ -132,7 +132,7 @@ static const u8 *on_outputs(struct dnet_master *master, bool take)
 
 	if (take && master->config.choice & (RIO_DNET_POLL | RIO_DNET_STROBE) &&
 	    !master->config.background)
-		rio_node_cycle(node, ktime_get());
+		rio_node_cycle(node, dnet_link_of(&node->obj)->scanner.resumed_at);
 	return rio_node_mode(node) == RIO_MODE_RUN ? data : NULL;
 }
 
@@ -279,16 +279,35 @@ static void run_node(struct dnet_link *dl, struct dnet_node *dn, ktime_t now)
 	counters[DNET_NODE_PROXIED] = master->count.proxied;
 }
 
+/* Returns when to go on. */
+static ktime_t scan_on(struct dnet_link *dl, ktime_t now)
+{
+	struct dnet_progress progress = dnet_port_progress(dl->port);
+	ktime_t next;
+
+	while (dnet_scan_step(&dl->scanner.scan, progress, now, &next)) {
+		/* A frame that somebody else is just queueing may count or not. */
+		progress.queued = data_race(dl->port->head);
+	}
+	return next;
+}
+
 void dnet_scanner_resume(struct dnet_link *dl, ktime_t now)
 {
 	struct dnet_scan *scan = &dl->scanner.scan;
 	ktime_t next;
 
+	dl->scanner.resumed_at = now;
 	scan->idle = dl->link->obj.map->mode != RIO_MODE_RUN;
-	while (dnet_scan_step(scan, dnet_port_progress(dl->port), now, &next))
-		continue;
+	next = scan_on(dl, now);
+	/* Without a pause, the next scan need not wait for a tick. */
+	if (next <= now)
+		next = scan_on(dl, now);
 	rio_link_schedule(dl->link, next);
+	if (dl->link->obj.counters[DNET_LINK_SCANS] == scan->count)
+		return;
 	dl->link->obj.counters[DNET_LINK_SCANS] = scan->count;
+	dnet_files_show_scans(dl);
 }
 
 static void sync(struct dnet_link *dl, enum dnet_condition port, ktime_t now)
@@ -337,6 +356,33 @@ static void deliver(struct dnet_link *dl, u8 mac, const struct dnet_frame *frame
 	run_node(dl, dn, now);
 }
 
+bool dnet_scanner_take_inputs(struct dnet_link *dl, const struct dnet_frame *frame, ktime_t now)
+{
+	u8 mac = frame->id & DNET_MAC_MASK;
+	struct dnet_scan *scan = &dl->scanner.scan;
+	struct dnet_master *master = scan->masters[mac];
+	u64 *counters;
+
+	if (frame->id != dnet_group1(DNET_G1_POLL, mac) || !master || !master->running ||
+	    master->config.choice != RIO_DNET_POLL || !rio_is_online(&node_of(master)->node->obj))
+		return false;
+
+	/* This only puts the watchdog off, so the tick that is planned comes soon enough. */
+	dnet_master_io_receive(master, frame, now);
+	dl->heard[mac] = now;
+	counters = node_of(master)->node->obj.counters;
+	counters[DNET_NODE_EXCHANGES] = master->count.exchanges;
+	counters[DNET_NODE_RETRIES] = master->count.retries;
+	counters[DNET_NODE_BAD_DATA] = master->count.bad_inputs;
+	/* A scan that is under way waits only for echoes. */
+	if (scan->phase == DNET_SCAN_PAUSED) {
+		dnet_scan_hear(scan, now);
+		dnet_scan_wake(scan);
+		dnet_scanner_resume(dl, now);
+	}
+	return true;
+}
+
 static void receive(struct dnet_link *dl, const struct dnet_frame *frame, ktime_t now)
 {
 	u8 source = dnet_frame_source(frame), destination = dnet_frame_destination(frame);
@@ -345,6 +391,7 @@ static void receive(struct dnet_link *dl, const struct dnet_frame *frame, ktime_
 	if (!rio_is_online(&dl->link->obj))
 		return;
 
+	dnet_scan_hear(&scanner->scan, now);
 	deliver(dl, source, frame, now);
 	if (destination == scanner->member.wire.mac && scanner->member.may_serve) {
 		dnet_slave_receive(&scanner->slave, frame, now);

@@ -390,6 +390,23 @@ static void the_scan_waits_for_the_wire(void **state)
 	AFTER(1, "44D#");
 }
 
+static void a_scan_without_a_pause_lets_others_speak(void **state)
+{
+	bring_up();
+	scan.interscan_us = 0;
+	progress = (struct dnet_progress){ .queued = 1 };
+	AFTER(10, "44D#");
+	EXCHANGE("3C9#033200", "");
+	AFTER(5, "");
+	progress.sent = 1;
+	/* For as long as they have something to say, but no more than 10 ms. */
+	for (int ms = 0; ms < 9; ms++) {
+		AFTER(1, "");
+		dnet_scan_hear(&scan, dnet_rig.now);
+	}
+	AFTER(1, "44D#");
+}
+
 static void the_packet_rate_grows_with_the_scan(void **state)
 {
 	bring_up();
@@ -506,6 +523,7 @@ int main(void)
 		cmocka_unit_test(a_vendors_fragmented_response),
 		cmocka_unit_test(fragmented_polls_in_the_background),
 		cmocka_unit_test(the_scan_waits_for_the_wire),
+		cmocka_unit_test(a_scan_without_a_pause_lets_others_speak),
 		cmocka_unit_test(the_packet_rate_grows_with_the_scan),
 		cmocka_unit_test(change_of_state),
 		cmocka_unit_test(strobe),

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "meter.h"
 
-#define OCTAVE (1U << RIO_CYCLE_STEP_SHIFT)
+#define OCTAVE 32U /* steps, as RIO_CYCLE_STEP_SHIFT says */
 
 static unsigned int rio_cycle_step(__u64 ns)
 {

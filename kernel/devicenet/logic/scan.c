@@ -5,6 +5,10 @@
 #define BACKLOG_FRAMES 16
 /* Twice what a full frame takes at 125 kbit/s. */
 #define FRAME_MS 2
+/* Longer than any frame, so that a bus which is quiet for this long has nothing waiting. */
+#define QUIET_US 1200
+#define YIELD_MAX_MS 10
+#define YIELD_EVERY_MS 500
 
 static struct dnet_master *scanned(const struct dnet_scan *scan, unsigned int mac, u8 choice)
 {
@@ -59,7 +63,7 @@ static ktime_t plan(const struct dnet_scan *scan, ktime_t now)
 	ktime_t start = KTIME_MAX;
 	unsigned int mac, kind;
 
-	for (mac = 0; mac < RIO_DNET_ADDRESSES; mac++) {
+	for (mac = 0; mac < RIO_DNET_ADDRESSES && start > now; mac++) {
 		for (kind = 0; kind < ARRAY_SIZE(choices); kind++) {
 			const struct dnet_master *master = scanned(scan, mac, choices[kind]);
 			u32 pause_us;
@@ -77,16 +81,34 @@ static ktime_t plan(const struct dnet_scan *scan, ktime_t now)
 	return start;
 }
 
+/*
+ * Polls beat most explicit messages in arbitration, so scans without a pause between them
+ * would shut those out for ever, and with them every node that has yet to connect.
+ */
+static bool must_yield(const struct dnet_scan *scan, ktime_t now)
+{
+	unsigned int mac;
+
+	if (!scan->busy || scan->interscan_us >= QUIET_US)
+		return false;
+	for (mac = 0; mac < RIO_DNET_ADDRESSES; mac++)
+		if (scan->masters[mac] && scan->masters[mac]->client.busy)
+			return true;
+	return now >= ktime_add_ms(scan->yielded_at, YIELD_EVERY_MS);
+}
+
 bool dnet_scan_step(struct dnet_scan *scan, struct dnet_progress progress, ktime_t now,
 		    ktime_t *next)
 {
+	bool yield;
+
 	*next = KTIME_MAX;
 	if (progress.queued - progress.sent >= BACKLOG_FRAMES)
 		return false;
 
 	if (scan->phase == DNET_SCAN_PAUSED) {
-		if (now < scan->start_at) {
-			*next = scan->start_at;
+		if (now < max(scan->start_at, scan->quiet_until)) {
+			*next = max(scan->start_at, scan->quiet_until);
 			return false;
 		}
 		scan->phase = DNET_SCAN_POLLING;
@@ -114,8 +136,14 @@ bool dnet_scan_step(struct dnet_scan *scan, struct dnet_progress progress, ktime
 	}
 
 	/* The pause is for others to use the bus, so it starts when our frames have left it. */
-	if (scan->interscan_us && scan->busy && (s32)(progress.sent - scan->last_frame) < 0)
+	yield = must_yield(scan, now);
+	if ((scan->interscan_us || yield) && scan->busy &&
+	    (s32)(progress.sent - scan->last_frame) < 0)
 		return false;
+	if (yield) {
+		scan->yielded_at = now;
+		scan->quiet_until = ktime_add_us(now, QUIET_US);
+	}
 	scan->phase = DNET_SCAN_PAUSED;
 	scan->start_at = plan(scan, now);
 	*next = scan->start_at;
@@ -126,6 +154,13 @@ void dnet_scan_wake(struct dnet_scan *scan)
 {
 	if (scan->start_at == KTIME_MAX || !scan->interscan_us)
 		scan->start_at = 0;
+}
+
+void dnet_scan_hear(struct dnet_scan *scan, ktime_t now)
+{
+	if (now < scan->quiet_until)
+		scan->quiet_until = min_t(ktime_t, ktime_add_us(now, QUIET_US),
+					  ktime_add_ms(scan->yielded_at, YIELD_MAX_MS));
 }
 
 u16 dnet_scan_epr(const struct dnet_scan *scan)

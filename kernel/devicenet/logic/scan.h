@@ -29,6 +29,7 @@ struct dnet_scan {
 	u32 turn; /* scans since the background's */
 	u32 last_frame;
 	ktime_t start_at;
+	ktime_t yielded_at, quiet_until;
 	u64 count;
 };
 
@@ -41,6 +42,8 @@ bool dnet_scan_step(struct dnet_scan *scan, struct dnet_progress progress, ktime
 
 /* A node has begun to run, or has answered. */
 void dnet_scan_wake(struct dnet_scan *scan);
+/* A frame has passed on the bus. */
+void dnet_scan_hear(struct dnet_scan *scan, ktime_t now);
 /* A packet rate that this scan can keep, even at the slowest bit rate. */
 u16 dnet_scan_epr(const struct dnet_scan *scan);
 
