@@ -15,7 +15,7 @@
 #include "util/memory.h"
 #include "util/number.h"
 
-/* rig.c: results, for run.py to lay out. */
+/* rig.c: results, as lines that begin with "=" and "#", for run.py to lay out. */
 void figure(const char *key, double value);
 PRINTF_LIKE(2, 3) void note(const char *label, const char *fmt, ...);
 PRINTF_LIKE(2, 3) void expect(bool truth, const char *fmt, ...);
@@ -62,9 +62,6 @@ struct wire_log {
 	const struct model_record *records; /* until the next is taken */
 	size_t count;
 };
-
-#define for_each_record(record, log) \
-	for (const struct model_record *record = (log).records; record < wire_end(&(log)); record++)
 
 static inline const struct model_record *wire_end(const struct wire_log *log)
 {

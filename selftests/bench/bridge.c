@@ -21,70 +21,104 @@
 #define ABB "[drive %s]\nlink = %s\naddress = 127.0.0.%d\nprofile = abb\nprotocol = odva\n"
 #define ENIP_ADAPTER "[link %s]\nbus = enip\nrole = adapter\nallow = 127.0.0.0/8\n"
 
-/* The controller's side. It returns when the command had arrived, once it has had its effect. */
 struct controller {
-	uint64_t (*command)(struct controller *controller, bool run, uint16_t speed);
+	void (*command)(struct controller *controller, bool run, uint16_t speed);
+	/* When the last command had reached the gateway. */
+	uint64_t (*arrival)(const struct controller *controller);
 	struct client client;
 	int fd;
+	uint8_t words[4];
+	uint64_t sent_ns;
 };
 
-static uint64_t command_powerflex(struct controller *controller, bool run, uint16_t speed)
+static void command_powerflex(struct controller *controller, bool run, uint16_t speed)
 {
-	uint8_t words[4] = { run ? 0x12 : 0x01, 0, speed, speed >> 8 }, plain[32];
-	struct wire_log log;
-
+	cip_store(controller->words, 4, (run ? 0x12 : 0x01) | speed << 16);
 	wire_start();
-	must(rio_image_write(controller->fd, RIO_IMAGE_OUTPUTS, 2, words, NULL, sizeof(words), 0),
+	must(rio_image_write(controller->fd, RIO_IMAGE_OUTPUTS, 2, controller->words, NULL, 4, 0),
 	     "a command");
-	sleep_ns(SETTLE_NS);
-	log = wire_take();
-	for_each_record(record, log)
+}
+
+static uint64_t arrival_powerflex(const struct controller *controller)
+{
+	struct wire_log log = wire_take();
+	uint8_t plain[32];
+
+	for (const struct model_record *record = log.records; record < wire_end(&log); record++)
 		if (!record->port && wire_unescape(record, plain) >= REMOTEIO_DATA + 6 &&
-		    !memcmp(plain + REMOTEIO_DATA + 2, words, sizeof(words)))
+		    !memcmp(plain + REMOTEIO_DATA + 2, controller->words, 4))
 			return record->end_ns;
 	errx(1, "a command never left the controller");
 }
 
-/* The clock starts before the packet is sent, so that the loopback's time counts against us. */
-static uint64_t command_abb(struct controller *controller, bool run, uint16_t speed)
+static void command_abb(struct controller *controller, bool run, uint16_t speed)
 {
-	uint8_t words[4] = { 0x60 | run, 0, speed, speed >> 8 };
-	uint64_t sent_ns = number_now_ns();
-
-	client_send(&controller->client, controller->fd, words, sizeof(words));
-	sleep_ns(SETTLE_NS);
-	return sent_ns;
+	cip_store(controller->words, 4, 0x60 | run | speed << 16);
+	controller->sent_ns = number_now_ns();
+	client_send(&controller->client, controller->fd, controller->words, 4);
 }
 
-static struct rio_image_stamp stamp_outputs(int fd)
+/* From before it was sent, so that the loopback's time counts against us. */
+static uint64_t arrival_abb(const struct controller *controller)
+{
+	return controller->sent_ns;
+}
+
+static void set_policy(pid_t pid, int policy)
+{
+	must(sched_setscheduler(pid, policy, &(struct sched_param){}), "a scheduling policy");
+}
+
+static struct rio_image_stamp stamp_outputs(const struct rio_mapping *real)
 {
 	struct rio_image_stamp stamp;
+	uint8_t first;
 
-	must(rio_image_read(fd, RIO_IMAGE_OUTPUTS, 0, NULL, 0, &stamp), "reading outputs");
+	must(rio_mapping_read(real, RIO_IMAGE_OUTPUTS, 0, &first, 1, &stamp), "reading outputs");
 	return stamp;
+}
+
+/* The port writes the image again once it is delivered, so its timestamp must be caught early. */
+static double time_command(struct controller *controller, const struct rio_mapping *real,
+			   uint16_t speed)
+{
+	struct rio_image_stamp before = stamp_outputs(real), after;
+	uint64_t until_ns = number_now_ns() + SETTLE_NS, arrived_ns;
+
+	controller->command(controller, true, speed);
+	do {
+		expect(number_now_ns() < until_ns, "a command did not reach the drive");
+		spin(20);
+		after = stamp_outputs(real);
+	} while (after.sequence == before.sequence);
+	arrived_ns = controller->arrival(controller);
+	expect(after.timestamp_ns > arrived_ns, "the drive's outputs changed by themselves");
+	return after.timestamp_ns - arrived_ns;
 }
 
 static double measure(struct controller *controller, const char *name, const char *label)
 {
 	int real = plant_open("%s", name);
 	struct rio_drive_status status;
+	struct rio_mapping *mapping;
 	struct samples delays = {};
 
-	for (int i = 0; i < 80; i++)
+	for (int i = 0; i < 80; i++) {
 		controller->command(controller, i >= 60, 400);
+		sleep_ns(SETTLE_NS);
+	}
 	must(rio_drive_get_status(real, &status), name);
 	expect(status.flags & RIO_DRIVE_S_RUNNING, "%s does not start", name);
 
+	must(rio_mapping_open(real, &mapping), name);
+	/* Watching must not keep the gateway waiting. */
+	set_policy(0, SCHED_IDLE);
 	for (int i = 1; i <= COMMANDS; i++) {
-		struct rio_image_stamp before = stamp_outputs(real), after;
-		uint64_t arrived_ns = controller->command(controller, true, 400 + i % 20 * 50);
-
-		after = stamp_outputs(real);
-		expect(after.sequence > before.sequence && after.timestamp_ns > arrived_ns,
-		       "a command did not reach %s", name);
-		samples_add(&delays, (after.timestamp_ns - arrived_ns) / 1e3);
-		sleep_ns(lrand48() % (10 * NS_PER_MS));
+		samples_add(&delays, time_command(controller, mapping, 400 + i % 20 * 50) / 1e3);
+		sleep_ns(15 * NS_PER_MS + lrand48() % (10 * NS_PER_MS));
 	}
+	set_policy(0, SCHED_OTHER);
+	rio_mapping_close(mapping);
 	note(label, "median %.0f us, 99%% %.0f, most %.0f", samples_rank(&delays, 50),
 	     samples_rank(&delays, 99), samples_rank(&delays, 100));
 	close(real);
@@ -102,7 +136,7 @@ static pid_t start_drives(void)
 	fprintf(file, ENIP_ADAPTER, "switch");
 	fprintf(file, ABB "backend = motor\n", "sim-abb", "switch", 2);
 	riod = plant_serve(file, "drives.ini");
-	must(sched_setscheduler(riod, SCHED_IDLE, &(struct sched_param){}), "SCHED_IDLE");
+	set_policy(riod, SCHED_IDLE);
 	return riod;
 }
 
@@ -127,7 +161,8 @@ static pid_t start_gateway(void)
 
 void bench_bridge(void)
 {
-	struct controller plc = { command_powerflex }, logix = { command_abb };
+	struct controller plc = { command_powerflex, arrival_powerflex };
+	struct controller logix = { command_abb, arrival_abb };
 	pid_t drives = start_drives(), gateway = start_gateway();
 	double up, down;
 

@@ -49,7 +49,7 @@ static double find_cycles(struct wire_log log, struct samples *cycles)
 	uint64_t polled[MODEL_CAN_BUSES][MODEL_CAN_SLAVES + 1] = {};
 	struct samples polls = {}, replies = {};
 
-	for_each_record(record, log) {
+	for (const struct model_record *record = log.records; record < wire_end(&log); record++) {
 		unsigned int mac = record->id >> 3 & 63;
 		uint64_t outputs = MODEL_OUTPUTS(mac), *last = &polled[record->port][mac];
 
@@ -98,7 +98,7 @@ static double cpu_per_poll(double round_ns)
 	spin(SPIN_ROUNDS);
 	ended = number_now_ns();
 	log = wire_take();
-	for_each_record(record, log)
+	for (const struct model_record *record = log.records; record < wire_end(&log); record++)
 		polls += is_poll(record);
 	frames_ns = find_cycles(log, &cycles);
 	expect(samples_mean(&cycles) < 1.05 * frames_ns, "this scanner does not keep the bus full");
@@ -132,7 +132,6 @@ static void measure_cycles(void)
 	pid_t hogs[HOGS];
 
 	figure("devicenet_cycle_over_bus_time", samples_mean(&idle) / frames_ns);
-	plant_compare("DeviceNet cycle", FILE_NAME, "d0", samples_mean(&idle));
 	for (int i = 0; i < HOGS; i++) {
 		hogs[i] = fork_child();
 		while (!hogs[i])
@@ -141,6 +140,7 @@ static void measure_cycles(void)
 	find_cycles(wire_watch(6 * NS_PER_S), &loaded);
 	for (int i = 0; i < HOGS; i++)
 		stop(hogs[i]);
+	plant_compare("DeviceNet cycle", FILE_NAME, "d0", samples_mean(&idle));
 	figure("devicenet_loaded_cycle_over_idle",
 	       samples_rank(&loaded, 99) / samples_rank(&idle, 50));
 }

@@ -52,7 +52,7 @@ static double run_list(const char *duplex, const char *label)
 
 	sleep_ns(NS_PER_S / 10);
 	log = wire_watch((PASSES + 1) * COMMANDS * 7 * NS_PER_MS);
-	for_each_record(record, log) {
+	for (const struct model_record *record = log.records; record < wire_end(&log); record++) {
 		if (!record->port && has_message(record) && commands++ == PASSES * COMMANDS) {
 			ended = record->start_ns;
 			break;

@@ -79,7 +79,7 @@ static void find_scans(struct wire_log log, struct samples *scans, struct sample
 	uint64_t began = 0, busy = 0;
 	uint32_t outputs;
 
-	for_each_record(record, log) {
+	for (const struct model_record *record = log.records; record < wire_end(&log); record++) {
 		if (!take_outputs(record, &outputs)) {
 			if (began) {
 				samples_add(scans, record->start_ns - began);
@@ -95,14 +95,10 @@ static void find_scans(struct wire_log log, struct samples *scans, struct sample
 /* A rack's turn comes when the reply before its frame has ended. */
 static double find_delay(struct wire_log log, int rack, uint32_t value, uint64_t written_ns)
 {
-	static const struct model_record *from;
 	uint64_t turn = 0;
 	uint32_t outputs;
 
-	from = from ?: log.records + 1;
-	while (from + 1 < wire_end(&log) && from->start_ns < written_ns)
-		from++;
-	for (const struct model_record *record = from; record < wire_end(&log); record++) {
+	for (const struct model_record *record = log.records; record < wire_end(&log); record++) {
 		if (take_outputs(record, &outputs) != rack)
 			continue;
 		if (!turn && record[-1].end_ns >= written_ns)
@@ -133,8 +129,11 @@ static void measure_delay(void)
 	}
 	sleep_ns(50 * NS_PER_MS);
 	log = wire_take();
-	for (uint32_t value = 1; value <= WRITES; value++)
+	for (uint32_t value = 1; value <= WRITES; value++) {
+		for (; log.count && log.records->start_ns < written_ns[value - 1]; log.count--)
+			log.records++;
 		samples_add(&delays, find_delay(log, value % RACKS, value, written_ns[value - 1]));
+	}
 	figure("rio_output_delay_us", samples_rank(&delays, 99) / NS_PER_US);
 	for (int i = 0; i < RACKS; i++)
 		close(fds[i]);
@@ -163,8 +162,10 @@ static void run_example(const char *label, const struct rack *racks)
 
 	find_scans(wire_watch(NS_PER_S), &scans, &frames);
 	plant_compare(label, FILE_NAME, "s", samples_mean(&scans));
-	if (riod)
+	if (riod) {
+		note("  its longest scan", "%.2f ms", samples_rank(&scans, 100) / NS_PER_MS);
 		stop(riod);
+	}
 	plant_clear();
 }
 

@@ -15,14 +15,14 @@
 
 void figure(const char *key, double value)
 {
-	printf("figure\t%s\t%.6g\n", key, value);
+	printf("=\t%s\t%.6g\n", key, value);
 }
 
 void note(const char *label, const char *fmt, ...)
 {
 	va_list args;
 
-	printf("note\t%s\t", label);
+	printf("#\t%s\t", label);
 	va_start(args, fmt);
 	vprintf(fmt, args);
 	va_end(args);

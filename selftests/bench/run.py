@@ -83,9 +83,9 @@ def main() -> int:
         sys.exit(f"bench: {error}")
 
     rows = [line.split("\t") for _, output in runs for line in output.splitlines()]
-    measured = {row[1]: float(row[2]) for row in rows if row[0] == "figure"}
+    measured = {row[1]: float(row[2]) for row in rows if row[0] == "="}
     figures = {key: measured[key] for key in TARGETS if key in measured}
-    text = table(figures, [row[1:] for row in rows if row[0] == "note"])
+    text = table(figures, [row[1:] for row in rows if row[0] == "#"])
     print(text, end="")
     if any(status for status, _ in runs):
         sys.exit("bench: a benchmark could not be measured")

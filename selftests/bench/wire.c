@@ -48,9 +48,11 @@ struct wire_log wire_watch(int64_t ns)
 
 void wire_play(unsigned int buses, enum model_play play)
 {
-	for (unsigned int bus = 0; bus < buses; bus++)
+	/* Out of step, as real scanners are: buses in step would share their interrupts. */
+	for (unsigned int bus = 0; bus < buses; bus++) {
 		must(ioctl(models(), MODEL_PLAY, bus + 256 * play), "playing a scanner");
-	sleep_ns(10 * NS_PER_MS);
+		sleep_ns(2 * NS_PER_MS + lrand48() % (2 * NS_PER_MS));
+	}
 }
 
 int wire_can_socket(void)
@@ -111,15 +113,13 @@ static unsigned int count_bits(const struct model_record *record)
 		memmove(run + 6, run + 5, strlen(run + 5) + 1);
 		run[5] = *run ^ 1;
 	}
-	return strlen(bits) + strlen("1"
-				     "01"
-				     "1111111"
-				     "111");
+	/* The CRC's delimiter, the acknowledgment, the end of frame and the pause. */
+	return strlen(bits) + 1 + 2 + 7 + 3;
 }
 
 static void check_lengths(struct wire_log log)
 {
-	for_each_record(record, log)
+	for (const struct model_record *record = log.records; record < wire_end(&log); record++)
 		expect(record->end_ns - record->start_ns == count_bits(record) * MODEL_CAN_BIT_NS,
 		       "frame %03x does not take %u bits", record->id, count_bits(record));
 }

@@ -15,7 +15,8 @@
 #define PAUSE_BITS 3
 #define REPLIES_MAX 128
 
-#define GROUP2(id) (((id)&0x600) == 0x400)
+#define GROUP_MASK 0x600
+#define GROUP2 0x400
 #define MESSAGE_RESPONSE 3
 #define MESSAGE_REQUEST 4
 #define MESSAGE_POLL 5
@@ -121,7 +122,7 @@ static void slaves_hear(struct bus *bus, const struct can_frame *frame)
 	unsigned int mac = frame->can_id >> 3 & 63, message = frame->can_id & 7;
 	struct offer reply = { .ready = bus->free_at + MODEL_CAN_TURNAROUND_NS };
 
-	if (!GROUP2(frame->can_id) || !mac || bus->reply_count == REPLIES_MAX)
+	if ((frame->can_id & GROUP_MASK) != GROUP2 || !mac || bus->reply_count == REPLIES_MAX)
 		return;
 	if (message == MESSAGE_POLL) {
 		/* The inputs are the outputs, but for a byte that changes every time. */
