@@ -58,6 +58,8 @@ ask metrics
 ask monitor --initial --timeout 0 filler
 ask top filler conveyor --interval 200ms
 ask complete -- li
+ask capture line1 line1.pcap --count 4
+ask decode line1.pcap
 ask 'link list'
 ask 'link show' line1
 ask 'link mode' line1

@@ -166,7 +166,7 @@ static int run_write(const struct invocation *call)
 		return target_fail(&node, ret);
 	if (node.info.role == RIO_ROLE_SCANNER && stamp.mode != RIO_MODE_RUN &&
 	    isatty(STDERR_FILENO))
-		error_print("note: outputs are sent only in run mode; try 'rioctl link mode %s run'",
+		error_print("note: outputs go only in run mode; try 'rioctl link mode %s run'",
 			    node.info.link);
 	return 0;
 }
