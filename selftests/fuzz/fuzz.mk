@@ -13,7 +13,7 @@ fuzz-sanitize := -fsanitize=address,undefined -fno-sanitize-recover=all
 fuzz-wrapped := text_load access realpath error_print eds_load_builtin eds_free
 fuzz-objects = $(patsubst %.c,$(fuzz-obj)/%.o,$(wildcard $1))
 fuzz-sources := $(sort $(common-sources) $(wildcard kernel/*/logic/*.c tools/lib/*.c \
-	tools/riod/device/*.c tools/riod/enip/origin*.c tools/riod/enip/target*.c))
+	tools/decode/*.c tools/riod/device/*.c tools/riod/enip/origin*.c tools/riod/enip/target*.c))
 
 # Not trace-cmp, which follows UBSan's own comparisons too and halves the speed. The seeds and the
 # targets supply the protocols' magic numbers.
@@ -26,6 +26,7 @@ $(fuzz-obj)/%.o: %.c
 		$(fuzz-sanitize) $(fuzz-coverage) -fno-omit-frame-pointer -MD -MP -c -o $@ $<
 
 $(fuzz-obj)/kernel/%.o: own-cflags := $(logic-cflags)
+$(fuzz-obj)/tools/decode/%.o: own-cflags := $(shim)
 $(fuzz-obj)/selftests/%.o: own-cflags := $(shim)
 
 $B/lib/libfuzzed.a: $(call objects,fuzzed,$(fuzz-sources),-fuzz$(fuzz-level)) \
