@@ -219,7 +219,7 @@ static void on_stirred(struct dnet_listener *listener)
 
 static int link_init(struct rio_link *link, const struct rio_setup *setup)
 {
-	u32 rate = rio_setup_u32(setup, RIO_DNET_LINK_A_RATE, 125000);
+	u32 rate = rio_setup_u32(setup, RIO_DNET_LINK_A_BAUD, 125000);
 	struct dnet_link *dl = link->priv;
 
 	if (!setup->attrs[RIO_DNET_LINK_A_DEVICE]) {

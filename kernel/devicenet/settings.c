@@ -27,7 +27,7 @@ const struct nla_policy dnet_link_policy[RIO_DNET_LINK_A_MAX + 1] = {
 	[RIO_DNET_LINK_A_BACKGROUND] = PERIOD,
 	[RIO_DNET_LINK_A_VENDOR] = WORD,
 	[RIO_DNET_LINK_A_SERIAL] = { .type = NLA_U32 },
-	[RIO_DNET_LINK_A_RATE] = { .type = NLA_U32 },
+	[RIO_DNET_LINK_A_BAUD] = { .type = NLA_U32 },
 };
 
 const struct nla_policy dnet_node_policy[RIO_DNET_NODE_A_MAX + 1] = {

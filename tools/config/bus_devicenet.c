@@ -16,7 +16,7 @@
 static const struct config_key link_keys[] = {
 	{ "device", &devicenet_type_interface, CONFIG_REQUIRED, .attr = RIO_DNET_LINK_A_DEVICE,
 	  .wire = CONFIG_WIRE_STRING },
-	{ "baud", &config_type_rate, .words = devicenet_rates, .attr = RIO_DNET_LINK_A_RATE },
+	{ "baud", &config_type_rate, .words = devicenet_rates, .attr = RIO_DNET_LINK_A_BAUD },
 	{ "address", &config_type_number, CONFIG_SCANNER, 0, ADDRESS_MAX, .fallback = "0",
 	  .attr = RIO_DNET_LINK_A_ADDRESS },
 	{ "interscan", &config_type_us, CONFIG_SCANNER, 0, DELAY_MAX_US, .fallback = "10ms",

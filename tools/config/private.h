@@ -14,7 +14,7 @@ bool config_name_valid(const char *name);
 struct config_section *config_find_any_case(const struct config *config, const char *name);
 const char *config_variant_key(const struct config_section *section);
 void config_entry_clear(struct config_entry *entry);
-/* Whether @name is a section that the file itself has. @config may be NULL. */
+/* Whether @name is a link or node that the file itself has. @config may be NULL. */
 bool config_owns(const struct config *config, const char *name);
 
 /* sections.c: the keys of every link and every node. */

@@ -75,7 +75,7 @@ enum rio_reason {
 };
 
 /**
- * struct rio_info - what a device is; fixed for its lifetime
+ * struct rio_info - what a device is; only RIO_RESTART changes anything, its address
  * @name: its name
  * @link: the name of its link (a link's own)
  * @kind: enum rio_kind

@@ -42,7 +42,7 @@ enum rio_dnet_link_attr {
 	RIO_DNET_LINK_A_BACKGROUND, /* scans to one background poll */
 	RIO_DNET_LINK_A_VENDOR, /* a scanner's own identity */
 	RIO_DNET_LINK_A_SERIAL,
-	RIO_DNET_LINK_A_RATE, /* bit/s that nodes report; the interface is set up apart */
+	RIO_DNET_LINK_A_BAUD, /* bit/s that nodes report; the interface is set up apart */
 	__RIO_DNET_LINK_A_MAX,
 };
 

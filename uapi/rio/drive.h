@@ -125,7 +125,8 @@ struct rio_drive_status {
  * @port: the DPI port of a PowerFlex; 1 for an FEIP-21's own settings; otherwise 0
  * @flags: RIO_PARAM_F_*
  * @size: bytes in the value, 1 to 4. Out for a get; for a set, 0 asks the drive
- * @value: the bits, zero-extended. A set also takes them sign-extended
+ * @value: the bits, zero-extended; the data sheet says whether they are signed.
+ *	A set also takes them sign-extended
  * @status: out, with EREMOTEIO: the drive's status, as in struct rio_message
  * @status_flags: out: RIO_MESSAGE_F_* that go with @status
  * @padding: reserved

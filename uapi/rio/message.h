@@ -133,7 +133,8 @@ struct rio_message {
  * exactly one reply for RIO_COLLECT on the same descriptor.
  *
  * On an adapter link requests go to the node's backend, which gets them from
- * RIO_TAKE_REQUEST and answers with RIO_REPLY (ENOENT: no longer wanted).
+ * RIO_TAKE_REQUEST and answers with RIO_REPLY (ENOENT: no longer wanted). A reply
+ * is its @tag, @error, @status, @extended_status, @flags, @size and @data.
  * RIO_COLLECT and RIO_TAKE_REQUEST never wait: EAGAIN if there is nothing.
  */
 #define RIO_CALL _IOWR(RIO_IOCTL_TYPE, 0x20, struct rio_message)

@@ -3,7 +3,8 @@
  * The generic netlink family: configuration, statistics and notifications.
  *
  * A refusal carries an extended ACK message that says what is wrong. Changes
- * need CAP_NET_ADMIN in the initial user namespace.
+ * need CAP_NET_ADMIN in the initial user namespace. An attribute is aligned to
+ * only four bytes, so copy a structure out of it.
  *
  * RIO_CMD_NEW
  *	A link: NAME, KIND, BUS, ROLE, and optionally MODE, FD, CONFIG, USERDATA.
