@@ -181,7 +181,7 @@ static int rio_cmd_set(struct genl_info *info, struct rio_object *obj)
 
 	swap(obj->userdata, spare);
 	err = rio_object_set_userdata(obj, info->attrs[RIO_A_USERDATA]) ?:
-		      rio_cmd_attach(info, obj);
+									  rio_cmd_attach(info, obj);
 	if (err || !obj->userdata)
 		swap(obj->userdata, spare);
 	kfree(spare);

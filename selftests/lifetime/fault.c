@@ -74,7 +74,8 @@ int fault_judge(int err)
 {
 	exhausted = fault_disarm() < nth;
 	refusals += !!err;
-	if (err && (exhausted || (err != ENOMEM && err != ENOBUFS && err != EFAULT && err != ENFILE)))
+	if (err &&
+	    (exhausted || (err != ENOMEM && err != ENOBUFS && err != EFAULT && err != ENFILE)))
 		give_up("fault %u%s gave %s", nth, exhausted ? ", which never came," : "",
 			strerrorname_np(err));
 	return err;
