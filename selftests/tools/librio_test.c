@@ -114,14 +114,14 @@ TEST_F(node, writes_whole_and_masked)
 
 TEST_F(node, a_mapping_agrees_with_a_read_and_outlives_the_node)
 {
+	static const char sent[IMAGE_SIZE] = "xabc";
 	struct rio_image_stamp mapped, read;
 	struct rio_mapping *mapping;
 	struct error err;
 	char data[4];
 
 	ASSERT_EQ(0, rio_mapping_open(self->fd, &mapping));
-	ASSERT_EQ(0, rio_image_write(self->server, RIO_IMAGE_INPUTS, 0,
-				     (char[IMAGE_SIZE]){ "xabc" }, NULL, IMAGE_SIZE, 0));
+	ASSERT_EQ(0, rio_image_write(self->server, RIO_IMAGE_INPUTS, 0, sent, NULL, IMAGE_SIZE, 0));
 	ASSERT_EQ(0, rio_image_read(self->fd, RIO_IMAGE_INPUTS, 0, NULL, 0, &read));
 	ASSERT_EQ(4, rio_mapping_read(mapping, RIO_IMAGE_INPUTS, 1, data, 4, &mapped));
 	EXPECT_STREQ("abc", data);
