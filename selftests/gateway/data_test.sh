@@ -16,7 +16,7 @@ input_is() {
 next_block_has() {
 	input_is plc-dfcm "$@" && return
 	null=$((255 - ${null:-0}))
-	rioctl rack write plc-dfcm 0 $null $null
+	rioctl rack write plc-dfcm 0 "$null" "$null"
 	return 1
 }
 

@@ -44,8 +44,8 @@ struct device {
 	uint8_t inputs[DEVICE_IMAGE_MAX];
 	size_t input_size, output_size; /* a change takes effect at a restart, or the start */
 	uint32_t address; /* likewise */
-	uint32_t
-		baud; /* likewise, with @last_rack; 0 unless it has a Remote I/O adapter's switches */
+	/* Likewise, with @last_rack; 0 unless it has a Remote I/O adapter's switches. */
+	uint32_t baud;
 	bool last_rack;
 	bool restart; /* asks for a power cycle on the bus; riod clears it */
 	struct enip_face *face; /* on EtherNet/IP, of a device with several assemblies; or NULL */
