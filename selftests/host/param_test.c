@@ -262,7 +262,7 @@ static void a_mistake_anywhere_writes_nothing(void **state)
 	static const char *const rows[][2] = {
 		{ "param.0.140 = 5.5\nend\n", ":6: Accel Time 1 takes a whole number" },
 		{ "param.0.140 = 70000\nend\n", ":6: Accel Time 1 takes" },
-		{ "parm.0.140 = 5\nend\n", ":6: unknown key" },
+		{ "parm.0.140 = 5\nend\n", ":6: unknown key 'parm.0.140'; did you mean 'param.0" },
 		{ "param.7.1 = 5\nend\n", ":6: unknown key" },
 		{ "param.0.041 = 5\nend\n", ":6: param.0.041 is already on line 5" },
 		{ "param.5.10 = 1\nend\n", ":6: there is no identity.5" },

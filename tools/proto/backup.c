@@ -12,6 +12,7 @@
 
 #include "backup.h"
 #include "util/memory.h"
+#include "util/suggest.h"
 #include "util/number.h"
 
 #define KEY_SIZE 48
@@ -124,11 +125,10 @@ struct comparison {
 	struct backup_item **tail;
 };
 
+static const char *const kinds[] = { "param.", "link.", "identity.", "product.", "revision." };
+
 static bool parse_key(const struct param_device *device, const char *text, struct key *key)
 {
-	static const char *const kinds[] = { "param.", "link.", "identity.", "product.",
-					     "revision." };
-
 	for (key->kind = 0; key->kind < KEY_PLAIN; key->kind++) {
 		size_t length = strlen(kinds[key->kind]);
 
@@ -145,6 +145,25 @@ static bool parse_key(const struct param_device *device, const char *text, struc
 		return text[1] == '.' && param_parse_number(device, text + 2, &key->number);
 	}
 	return !strcmp(text, "profile") || !strcmp(text, "taken");
+}
+
+static int refuse_key(const char *path, const struct record_entry *entry, struct error *err)
+{
+	struct suggestion suggestion = { .word = entry->key };
+	const char *numbers = strchr(entry->key, '.');
+
+	suggest_offer(&suggestion, "profile");
+	suggest_offer(&suggestion, "taken");
+	for (size_t i = 0; numbers && i < KEY_PLAIN; i++) {
+		char *candidate = xasprintf("%s%s", kinds[i], numbers + 1);
+
+		suggest_offer(&suggestion, candidate);
+		free(candidate);
+	}
+	error_set(err, "%s:%u: unknown key '%s'", path, entry->line, entry->key);
+	if (strcmp(suggestion.best, entry->key))
+		suggest_append(&suggestion, err);
+	return -1;
 }
 
 static int compare_keys(const void *a, const void *b)
@@ -196,8 +215,7 @@ static int check_keys(struct comparison *work, struct error *err)
 	work->keys = xcalloc(work->record.count, sizeof(*work->keys));
 	for (size_t i = 0; i < work->record.count; i++) {
 		if (!parse_key(work->device, entries[i].key, &work->keys[i]))
-			return error_set(err, "%s:%u: unknown key '%s'", work->path,
-					 entries[i].line, entries[i].key);
+			return refuse_key(work->path, &entries[i], err);
 		xcheck(tsearch(&work->keys[i], &work->index, compare_keys));
 	}
 	for (size_t i = 0; i < work->record.count; i++)
