@@ -13,6 +13,29 @@ export NODE_PATH
 sed "s/127.0.0.2/$net.2/" Documentation/examples/abb-drive.ini >"$tmp/drive.ini"
 start_riod drive --state "$tmp" "$tmp/drive.ini"
 
+# usage: list_services CONTEXT, of eight letters
+list_services() {
+	printf '\4\0\0\0\0\0\0\0\0\0\0\0%s\0\0\0\0' "$1"
+}
+
+# Three requests and a half, then the rest, a NOP of 5000 bytes and one more.
+{
+	for n in 1 2 3 4; do
+		list_services "request$n"
+	done
+	printf '\0\0\x88\x13'
+	head -c 5020 /dev/zero
+	list_services request5
+} >"$tmp/requests"
+exec 3<>"/dev/tcp/$net.2/44818"
+head -c 84 "$tmp/requests" >&3
+timeout 30 head -c 150 <&3 >"$tmp/replies"
+tail -c +85 "$tmp/requests" >&3
+timeout 30 head -c 100 <&3 >>"$tmp/replies"
+exec 3<&-
+is "requests that arrive together are answered in order" \
+	"$(grep -ao 'request.' "$tmp/replies" | xargs)" "request1 request2 request3 request4 request5"
+
 run timeout 60 node selftests/host/enip_client.js "$net.1" "$net.2"
 is "the client finishes" "$status $stderr" "0 "
 mapfile -t found <<<"$stdout"

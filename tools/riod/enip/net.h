@@ -54,6 +54,7 @@ struct stream {
 	bool connecting, held;
 	int error;
 	size_t in_size, out_size;
+	size_t in_taken; /* the start of @in that has been handed on */
 	uint8_t in[ENIP_FRAME_MAX], out[ENIP_FRAME_MAX];
 };
 

@@ -10,24 +10,43 @@
 #include "riod/enip/net.h"
 #include "util/memory.h"
 
+static size_t frame_size(const struct stream *stream)
+{
+	if (stream->in_size - stream->in_taken < ENIP_HEADER_SIZE)
+		return ENIP_HEADER_SIZE;
+	return ENIP_HEADER_SIZE + cip_load(stream->in + stream->in_taken + 2, 2);
+}
+
+static bool has_frame(const struct stream *stream)
+{
+	return stream->in_size - stream->in_taken >= frame_size(stream);
+}
+
+/* A message that came along with the last gets its turn when there is room for its reply. */
 static void rearm(struct stream *stream)
 {
 	bool blocked = stream->out_size || stream->connecting;
 
-	if (blocked || stream->held || stream->error)
+	if (blocked || stream->held || stream->error || has_frame(stream))
 		event_del(stream->socket.event);
 	else
 		event_add(stream->socket.event, NULL);
 	if (stream->error)
 		event_active(stream->writable, EV_WRITE, 0);
-	else if (blocked)
+	else if (blocked || (!stream->held && has_frame(stream)))
 		event_add(stream->writable, NULL);
 }
 
-static size_t frame_size(const struct stream *stream)
+/* Of a message that does not fit, only the header is kept. */
+static ssize_t fill(struct stream *stream)
 {
-	return ENIP_HEADER_SIZE +
-	       (stream->in_size < ENIP_HEADER_SIZE ? 0 : cip_load(stream->in + 2, 2));
+	size_t size = frame_size(stream), room = sizeof(stream->in);
+
+	if (size <= room)
+		return recv(stream->socket.fd, stream->in + stream->in_size, room - stream->in_size,
+			    0);
+	return recv(stream->socket.fd, stream->in + ENIP_HEADER_SIZE,
+		    MIN(size - stream->in_size, room - ENIP_HEADER_SIZE), 0);
 }
 
 static void on_readable(evutil_socket_t fd, short what, void *context)
@@ -35,12 +54,13 @@ static void on_readable(evutil_socket_t fd, short what, void *context)
 	struct stream *stream = context;
 	size_t size;
 
-	for (int turn = 0; turn < 2 && stream->in_size < frame_size(stream); turn++) {
-		bool fits = frame_size(stream) <= sizeof(stream->in);
-		size_t at = fits ? stream->in_size : ENIP_HEADER_SIZE;
-		ssize_t got =
-			recv(fd, stream->in + at,
-			     MIN(frame_size(stream) - stream->in_size, sizeof(stream->in) - at), 0);
+	stream->in_size -= stream->in_taken;
+	if (stream->in_taken)
+		memmove(stream->in, stream->in + stream->in_taken, stream->in_size);
+	stream->in_taken = 0;
+
+	if (!has_frame(stream)) {
+		ssize_t got = fill(stream);
 
 		if (got < 0 && (errno == EAGAIN || errno == EINTR))
 			return;
@@ -49,13 +69,16 @@ static void on_readable(evutil_socket_t fd, short what, void *context)
 			return;
 		}
 		stream->in_size += got;
+		if (!has_frame(stream))
+			return;
 	}
 	size = frame_size(stream);
-	if (stream->in_size < size)
-		return;
-	stream->in_size = 0;
-	if (size > sizeof(stream->in))
+	if (size > sizeof(stream->in)) {
 		size = ENIP_HEADER_SIZE;
+		stream->in_size = size;
+	}
+	stream->in_taken = size;
+	rearm(stream);
 	stream->ops->received(stream, enip_reader(stream->in, size));
 }
 
@@ -79,7 +102,7 @@ static void on_writable(evutil_socket_t fd, short what, void *context)
 
 	if (connecting && !stream->error)
 		getsockopt(fd, SOL_SOCKET, SO_ERROR, &stream->error, &length);
-	else if (!stream->error)
+	else if (!stream->error && stream->out_size)
 		flush(stream);
 	if (stream->error) {
 		stream->ops->ended(stream, stream->error);
@@ -89,6 +112,8 @@ static void on_writable(evutil_socket_t fd, short what, void *context)
 	rearm(stream);
 	if (connecting)
 		stream->ops->connected(stream);
+	else if (!stream->out_size && !stream->held && has_frame(stream))
+		on_readable(fd, EV_READ, stream);
 }
 
 void stream_adopt(struct stream *stream, const struct stream_ops *ops, struct event_base *base,
