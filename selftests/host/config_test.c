@@ -139,6 +139,9 @@ static void a_file_may_be_written_in_many_ways(void **state)
 		      "[rack r]\nlink = a\naddress = 10\n\n"
 		      "[link a]\nbus = unknown\nrole = scanner\nbaud = 115200\ntimeout = 500ms\n"
 		      "label = a=b#c\nlist = /usr/x.csv\nnote = \"a ; b\"\n");
+	/* A no-break space is a blank too, which only quotes keep. */
+	assert_prints(load("[link a]\nbus = bench\nrole = adapter\nnote = \"a\xc2\xa0\"\n"),
+		      "[link a]\nbus = unknown\nrole = adapter\nnote = \"a\xc2\xa0\"\n");
 }
 
 static void a_long_line_is_whole_or_refused(void **state)

@@ -198,11 +198,12 @@ static int rank(const struct config_entry *entry)
 static void print_entry(const struct config_entry *entry, FILE *file)
 {
 	char *name = text_printable(entry->name), *text = text_printable(entry->text);
-	size_t length = strlen(text);
-	bool bare = length && *text != ' ' && text[length - 1] != ' ' && !find_comment(text) &&
+	char *copy = xstrdup(text);
+	bool bare = *text && !strcmp(text_trim(copy), text) && !find_comment(text) &&
 		    !is_quoted(text);
 
 	fprintf(file, bare ? "%s = %s\n" : "%s = \"%s\"\n", name, text);
+	free(copy);
 	free(name);
 	free(text);
 }
