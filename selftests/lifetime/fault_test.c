@@ -124,6 +124,9 @@ static void get_and_dump(void)
 		for_each_fault() {
 			packet_named(&p, RIO_CMD_GET, plant.names[NEAR_LINK]);
 			p.header.nlmsg_flags |= flags;
+			/* A dump takes no attributes. */
+			if (flags)
+				p.header.nlmsg_len = NLMSG_LENGTH(GENL_HDRLEN);
 			if (!faulty_talk(&p))
 				MUST(!strcmp(packet_find(&p, RIO_A_NAME), plant.names[NEAR_LINK]));
 		}
