@@ -1,10 +1,14 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <time.h>
 
 #include "private.h"
+
+/* A few microseconds, in which a writer on another processor has usually finished. */
+#define SPINS 1000
+#define PAUSE_NS 20000
 
 /* Room for any node's image and its mask, so that a control loop does not allocate. */
 union transfer {
@@ -143,6 +147,13 @@ static size_t copy_image(const struct rio_map *map, const struct rio_map_image *
 	return size;
 }
 
+/* On PREEMPT_RT this thread may have interrupted the writer, which yielding would not let run. */
+static void give_way(unsigned int tries)
+{
+	if (tries % SPINS == 0)
+		nanosleep(&(struct timespec){ .tv_nsec = PAUSE_NS }, NULL);
+}
+
 int rio_mapping_read(const struct rio_mapping *mapping, uint32_t id, size_t offset, void *data,
 		     size_t size, struct rio_image_stamp *stamp)
 {
@@ -155,7 +166,7 @@ int rio_mapping_read(const struct rio_mapping *mapping, uint32_t id, size_t offs
 		index++;
 	if (index == map->count)
 		return -ENOENT;
-	for (;; sched_yield()) {
+	for (unsigned int tries = 1;; give_way(tries++)) {
 		uint32_t lock = __atomic_load_n(&map->lock, __ATOMIC_ACQUIRE);
 
 		if (lock & 1)

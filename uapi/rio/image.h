@@ -90,7 +90,8 @@ struct rio_map_image {
 /**
  * struct rio_map - the start of a device's read-only mapping
  * @lock: odd during a change. Read it, copy, and read it again: the copy is
- *	whole if both values are the same and even
+ *	whole if both values are the same and even. If it stays odd, sleep: on
+ *	PREEMPT_RT the reader may have taken the writer's processor
  * @state: enum rio_state
  * @reason: enum rio_reason
  * @code: the bus's own code
