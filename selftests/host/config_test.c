@@ -113,6 +113,7 @@ static struct netlink_dump as_kernel(const char *text)
 		object->status.mode = object->mode;
 	}
 	config_release(config);
+	netlink_dump_finish(&dump);
 	return dump;
 }
 

@@ -39,6 +39,7 @@ struct plan_step {
 struct plan {
 	struct plan_step *steps;
 	size_t count;
+	void *index; /* of the steps, by name */
 	const struct netlink_dump *live;
 	struct config *before;
 	/* Optional: called between steps, for removing waits for the wire. */

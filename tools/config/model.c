@@ -32,10 +32,6 @@ void config_entry_clear(struct config_entry *entry)
 	free(entry->data);
 }
 
-static void keep_name(void *name)
-{
-}
-
 void config_release(struct config *config)
 {
 	struct config_section *section;
@@ -43,7 +39,7 @@ void config_release(struct config *config)
 
 	if (!config || --config->references)
 		return;
-	tdestroy(config->names, keep_name);
+	tdestroy(config->names, keep_memory);
 	tdestroy(config->reservations, free);
 	while ((section = config->sections)) {
 		config->sections = section->next;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
+#include <search.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
@@ -312,6 +313,19 @@ static int compare_objects(const void *one, const void *other)
 	return order ?: strverscmp(a->name, b->name);
 }
 
+static int compare_names(const void *a, const void *b)
+{
+	return strcmp(a, b);
+}
+
+void netlink_dump_finish(struct netlink_dump *dump)
+{
+	if (dump->count)
+		qsort(dump->objects, dump->count, sizeof(*dump->objects), compare_objects);
+	for (size_t i = 0; i < dump->count; i++)
+		xcheck(tsearch(dump->objects[i].name, &dump->index, compare_names));
+}
+
 int netlink_dump(struct netlink *netlink, struct netlink_dump *dump, struct error *err)
 {
 	*dump = (struct netlink_dump){};
@@ -324,17 +338,15 @@ int netlink_dump(struct netlink *netlink, struct netlink_dump *dump, struct erro
 		if (err->code != EINTR || tries == DUMP_TRIES)
 			return -1;
 	}
-	if (dump->count)
-		qsort(dump->objects, dump->count, sizeof(*dump->objects), compare_objects);
+	netlink_dump_finish(dump);
 	return 0;
 }
 
 const struct netlink_object *netlink_find(const struct netlink_dump *dump, const char *name)
 {
-	for (size_t i = 0; i < dump->count; i++)
-		if (!strcmp(dump->objects[i].name, name))
-			return &dump->objects[i];
-	return NULL;
+	char **found = tfind(name, &dump->index, compare_names);
+
+	return found ? container_of(*found, struct netlink_object, name) : NULL;
 }
 
 void netlink_object_free(struct netlink_object *object)
@@ -348,6 +360,7 @@ void netlink_dump_free(struct netlink_dump *dump)
 {
 	for (size_t i = 0; i < dump->count; i++)
 		netlink_object_free(&dump->objects[i]);
+	tdestroy(dump->index, keep_memory);
 	free(dump->objects);
 	*dump = (struct netlink_dump){};
 }

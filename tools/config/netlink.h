@@ -40,6 +40,7 @@ struct netlink_object {
 struct netlink_dump {
 	struct netlink_object *objects;
 	size_t count;
+	void *index; /* by name */
 };
 
 /* Fails with ENOENT when the module is not loaded. */
@@ -57,6 +58,8 @@ int netlink_lock(struct netlink *netlink, unsigned int wait_ms, struct error *er
 void netlink_unlock(struct netlink *netlink);
 
 int netlink_dump(struct netlink *netlink, struct netlink_dump *dump, struct error *err);
+/* Sorts and indexes the objects, as netlink_dump() does. */
+void netlink_dump_finish(struct netlink_dump *dump);
 const struct netlink_object *netlink_find(const struct netlink_dump *dump, const char *name);
 void netlink_dump_free(struct netlink_dump *dump);
 void netlink_object_free(struct netlink_object *object);

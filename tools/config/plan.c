@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The difference between a configuration and the kernel. */
 #include <errno.h>
+#include <search.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
@@ -42,12 +43,27 @@ static bool same_object(const struct netlink_object *a, const struct netlink_obj
 	       a->flags == b->flags && same_blob(&a->config, &b->config);
 }
 
+static int compare_steps(const void *a, const void *b)
+{
+	return strcmp(((const struct plan_step *)a)->name, ((const struct plan_step *)b)->name);
+}
+
+static struct plan_step *add_step(struct plan *plan, enum plan_action action, const char *name,
+				  enum rio_kind kind)
+{
+	struct plan_step *step = &plan->steps[plan->count++];
+
+	*step = (struct plan_step){ .action = action, .name = name, .kind = kind };
+	xcheck(tsearch(step, &plan->index, compare_steps));
+	return step;
+}
+
 static const struct plan_step *find_step(const struct plan *plan, const char *name)
 {
-	for (size_t i = 0; i < plan->count; i++)
-		if (!strcmp(plan->steps[i].name, name))
-			return &plan->steps[i];
-	return NULL;
+	struct plan_step **found = tfind(&(struct plan_step){ .name = name }, &plan->index,
+					 compare_steps);
+
+	return found ? *found : NULL;
 }
 
 bool plan_disturbs(const struct plan *plan, const char *name)
@@ -107,10 +123,8 @@ static int plan_section(struct plan *plan, const struct config_section *section,
 {
 	bool link_goes = section != section->link && plan_disturbs(plan, section->link->name);
 	const struct config_section *before = config_find(plan->before, section->name);
-	struct plan_step *step = &plan->steps[plan->count++];
+	struct plan_step *step = add_step(plan, PLAN_KEEP, section->name, section->object);
 
-	step->name = section->name;
-	step->kind = section->object;
 	step->section = section;
 	step->old = netlink_find(plan->live, section->name);
 	if (config_encode(section, &step->wanted, err) ||
@@ -143,12 +157,7 @@ static void plan_removals(struct plan *plan, const struct config *config,
 			continue;
 		if (config_owns(config, old->link) || config_owns(previous, old->link) ||
 		    config_owns(previous, old->name))
-			plan->steps[plan->count++] = (struct plan_step){
-				.action = PLAN_REMOVE,
-				.name = old->name,
-				.kind = old->kind,
-				.old = old,
-			};
+			add_step(plan, PLAN_REMOVE, old->name, old->kind)->old = old;
 	}
 }
 
@@ -193,6 +202,7 @@ void plan_free(struct plan *plan)
 		return;
 	for (size_t i = 0; i < plan->count; i++)
 		netlink_object_free(&plan->steps[i].wanted);
+	tdestroy(plan->index, keep_memory);
 	config_release(plan->before);
 	free(plan->steps);
 	free(plan);

@@ -171,10 +171,6 @@ static int compare_keys(const void *a, const void *b)
 	return memcmp(a, b, sizeof(struct key));
 }
 
-static void keep_key(void *key)
-{
-}
-
 /* The first entry with that key, however it is spelt. */
 static const struct record_entry *find_key(const struct comparison *work, struct key key)
 {
@@ -330,7 +326,7 @@ int backup_compare(struct param_device *device, const char *path, unsigned int p
 		if (device->source.progress)
 			device->source.progress("comparing parameters", i + 1, work.record.count);
 	}
-	tdestroy(work.index, keep_key);
+	tdestroy(work.index, keep_memory);
 	free(work.keys);
 	record_free(&work.record);
 	return ret;

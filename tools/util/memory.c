@@ -58,3 +58,7 @@ void *xgrow(void *array, size_t count, size_t size)
 	memset((char *)array + count * size, 0, size);
 	return array;
 }
+
+void keep_memory(void *pointer)
+{
+}

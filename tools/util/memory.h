@@ -17,5 +17,7 @@ char *xvasprintf(const char *fmt, va_list args);
 PRINTF_LIKE(1, 2) char *xasprintf(const char *fmt, ...);
 /* Makes room for one more, zeroed, element in an array of @count that only this function sizes. */
 void *xgrow(void *array, size_t count, size_t size);
+/* Does nothing: for tdestroy() of a tree that does not own its keys. */
+void keep_memory(void *pointer);
 
 #endif
