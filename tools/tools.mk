@@ -13,8 +13,8 @@ pkg-config = $(shell $(PKG_CONFIG) $1 $(libraries))$(if $(filter-out 0,$(.SHELLS
 	$(error A library is missing. "selftests/install-packages build" installs or lists them))
 
 warnings := -Wall -Wextra -Wno-unused-parameter $(if $(filter 1,$(WERROR)),-Werror)
-base-cflags = -std=gnu11 -D_GNU_SOURCE -Iuapi -Itools -Itools/lib -DRIO_VERSION='"$(RIO_VERSION)"' \
-	$(warnings) $(own-cflags)
+base-cflags = -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Iuapi -Itools -Itools/lib \
+	-DRIO_VERSION='"$(RIO_VERSION)"' $(warnings) $(own-cflags)
 compile = $(CC) $(base-cflags) $(library-cflags) $(CPPFLAGS) $(CFLAGS) -MD -MP -c -o $@ $<
 # Nothing refers to code that registers itself, so the common archive is linked whole.
 whole = $(filter $B/lib/libcommon%.a $B/lib/libcommon.a,$^)
