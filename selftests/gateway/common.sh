@@ -40,31 +40,57 @@ speed_near() {
 }
 
 send_hex() {
-	printf '%b' "$(printf '\\x%s' "$@")"
+	local escaped
+
+	printf -v escaped '\\x%s' "$@"
+	printf '%b' "$escaped"
 }
 
 read_hex() {
 	dd bs=1 count="$1" status=none | od -An -v -tx1 | xargs
 }
 
+zeros=(0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0)
+
+# register FD: prints the handle of a new session.
+register() {
+	local header
+
+	send_hex 65 0 4 0 0 0 0 0 "${zeros[@]}" 1 0 0 0 >&"$1"
+	read -ra header <<<"$(read_hex 28 <&"$1")"
+	echo "${header[*]:4:4}"
+}
+
+# request FD HANDLE BYTE...
+request() {
+	local handle lengths
+
+	read -ra handle <<<"$2"
+	printf -v lengths '%x %x' $(($# + 14)) $(($# - 2))
+	send_hex 6f 0 "${lengths% *}" 0 "${handle[@]}" "${zeros[@]}" \
+		0 0 0 0 0 0 2 0 0 0 0 0 b2 0 "${lengths#* }" 0 "${@:3}" >&"$1"
+}
+
+# response FD: prints its bytes.
+response() {
+	local header
+
+	read -ra header <<<"$(read_hex 40 <&"$1")"
+	read_hex $((0x${header[38]})) <&"$1"
+}
+
 # ask HOST BYTE...: one unconnected request on a session of its own. Prints the response's bytes.
 ask() {
-	local size=$(($# - 1)) zeros=(0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0) header
-
 	{
-		send_hex 65 0 4 0 0 0 0 0 "${zeros[@]}" 1 0 0 0 >&3
-		read -ra header <<<"$(read_hex 28 <&3)"
-		send_hex 6f 0 "$(printf %x $((size + 16)))" 0 "${header[@]:4:4}" "${zeros[@]}" \
-			0 0 0 0 0 0 2 0 0 0 0 0 b2 0 "$(printf %x $size)" 0 "${@:2}" >&3
-		read -ra header <<<"$(read_hex 40 <&3)"
-		read_hex $((0x${header[38]})) <&3
+		request 3 "$(register 3)" "${@:2}"
+		response 3
 	} 3<>"/dev/tcp/$1/44818"
 }
 
 # route HOST PORT ADDRESS BYTE...: the same, inside an Unconnected_Send.
 route() {
-	local request=("${@:4}")
+	local inner=("${@:4}")
 
-	((${#request[@]} % 2 == 0)) || request+=(0)
-	ask "$1" 52 02 20 06 24 01 07 e9 "$(printf %x $(($# - 3)))" 0 "${request[@]}" 1 0 "$2" "$3"
+	((${#inner[@]} % 2 == 0)) || inner+=(0)
+	ask "$1" 52 02 20 06 24 01 07 e9 "$(printf %x $(($# - 3)))" 0 "${inner[@]}" 1 0 "$2" "$3"
 }
