@@ -65,6 +65,14 @@ static void limit_patience(const struct ioctl_row *row)
 		argument.probe.baud += 2400;
 }
 
+/* On an adapter's node, a message goes to the backend: here, to the descriptor that sends it. */
+static void ask(int fd)
+{
+	argument.message = (struct rio_message){ .type = RIO_MESSAGE_BLOCK_READ,
+						 .timeout_ms = 1000 };
+	chance_judge("RIO_SUBMIT", ioctl(fd, RIO_SUBMIT, &argument));
+}
+
 /* A reply must carry the tag of a request that was taken. */
 static void answer(int fd)
 {
@@ -93,6 +101,8 @@ static void call_ioctl(void)
 		if (fd >= 0)
 			handle = keep((struct handle){ fd, false, handle->name });
 	}
+	if (row->cmd == RIO_TAKE_REQUEST && !chance_in(4))
+		ask(handle->fd);
 	ioctl_row_fill(row, &argument);
 	if (damaged) {
 		chance_damage(&argument, _IOC_SIZE(row->cmd) < 128 ? _IOC_SIZE(row->cmd) : 128);
