@@ -256,8 +256,7 @@ void plant_build(struct plant *plant)
 void plant_destroy(struct plant *plant)
 {
 	plant_delete(plant, NEAR_LINK);
-	if (plant_has(plant, FAR_LINK))
-		plant_delete(plant, FAR_LINK);
+	plant_delete(plant, FAR_LINK);
 	if (plant->server)
 		pthread_join(plant->server, NULL);
 	if (plant->ifindex)

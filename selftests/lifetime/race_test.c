@@ -18,10 +18,13 @@
 #include <kselftest.h>
 #include <librio.h>
 
+#include "daemon.h"
 #include "users.h"
 
 /* Rounds run side by side, since each spends most of its time waiting for its bus to start. */
 #define LANES 16
+/* Each riod waits its turn to configure, and gives up in the end. */
+#define RIOD_LANES 6
 #define STRIKE_WITHIN_US 40000
 #define ANY_STATE -1
 
@@ -49,6 +52,7 @@ enum arrangement {
 	OWN_NAMESPACE,
 	BACKEND_APART,
 	USERS_APART,
+	RIOD_APART,
 };
 
 struct cause {
@@ -127,6 +131,16 @@ static void kill_victim(struct round *round)
 	MUST(WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL);
 }
 
+static void kill_riod(struct round *round)
+{
+	/* Sometimes in the midst of a reload, which would put a deleted link back. */
+	if (!round->users.may_vanish && rand() % 2) {
+		MUST(!kill(round->victim, SIGHUP));
+		usleep(rand() % STRIKE_WITHIN_US);
+	}
+	kill_victim(round);
+}
+
 static const struct cause causes[] = {
 	{ "a hangup", SERIAL, hang_up, { ENOLINK, ENOLINK }, RIO_STATE_DETACHED },
 	{ "a port that goes", SERIAL, close_far_end, { ENOLINK, ENOLINK }, RIO_STATE_DETACHED },
@@ -170,6 +184,7 @@ static const struct cause causes[] = {
 	  { ENOLINK, ENOLINK },
 	  ANY_STATE,
 	  BACKEND_APART },
+	{ "a killed riod", WITH_NODES, kill_riod, { ENOLINK, ENOLINK }, ANY_STATE, RIOD_APART },
 	{ "a killed DF1 backend",
 	  ON(DF1),
 	  kill_victim,
@@ -197,7 +212,10 @@ static void build(struct round *round, enum bus_index bus, bool drive, unsigned 
 	if (arrangement == SPARE_NAMESPACE)
 		MUST(!setns(home, CLONE_NEWNET));
 	plant_wire(&round->plant, bus, drive, number);
-	plant_build(&round->plant);
+	if (arrangement == RIOD_APART)
+		round->victim = daemon_build(&round->plant, number);
+	else
+		plant_build(&round->plant);
 	if (arrangement == OWN_NAMESPACE)
 		MUST(!setns(home, CLONE_NEWNET));
 	close(home);
@@ -224,6 +242,11 @@ static void start_victim(struct round *round)
 	close(ends[1]);
 	MUST(read(ends[0], &byte, 1) == 1);
 	close(ends[0]);
+}
+
+static void freeze_victim(const struct round *round)
+{
+	MUST(!kill(round->victim, SIGSTOP) && waitpid(round->victim, NULL, WUNTRACED) > 0);
 }
 
 static void *delete_soon(void *round)
@@ -302,8 +325,10 @@ static void play(const struct cause *cause, enum bus_index bus, unsigned int twi
 			      (twists % DEAF_EVERY == UNANSWERED ? RIO_WATCH_IMAGE : 0);
 	if (cause->arrangement == BACKEND_APART)
 		start_victim(&round);
-	else
+	else if (cause->arrangement != RIOD_APART)
 		plant_serve(&round.plant);
+	else if (twists & UNANSWERED)
+		freeze_victim(&round);
 	await_online(near);
 	if (cause->arrangement == USERS_APART)
 		start_victim(&round);
@@ -323,6 +348,7 @@ static void play(const struct cause *cause, enum bus_index bus, unsigned int twi
 static void run_cause(const void *row)
 {
 	const struct cause *cause = row;
+	unsigned int lanes = cause->arrangement == RIOD_APART ? RIOD_LANES : LANES;
 	unsigned int count = 0, total;
 	enum bus_index buses[BUSES];
 	int status;
@@ -333,11 +359,11 @@ static void run_cause(const void *row)
 	total = rounds ?: count * TWISTS;
 
 	/* Each lane takes every bus and twist in turn. */
-	for (unsigned int lane = 0; lane < LANES; lane++) {
+	for (unsigned int lane = 0; lane < lanes; lane++) {
 		if (fork())
 			continue;
 		srand(lane);
-		for (unsigned int i = lane * total / LANES; i < (lane + 1) * total / LANES; i++)
+		for (unsigned int i = lane * total / lanes; i < (lane + 1) * total / lanes; i++)
 			play(cause, buses[i % count], i / count, i);
 		_exit(0);
 	}
