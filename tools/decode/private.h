@@ -16,13 +16,18 @@ struct table_key {
 	uint64_t high, low;
 };
 
+struct table_entry {
+	struct table_key key;
+	uint64_t used;
+	void *value;
+};
+
+/* Starts zeroed. */
 struct table {
 	uint64_t clock;
-	struct table_slot {
-		struct table_key key;
-		uint64_t used;
-		void *value;
-	} slots[TABLE_SLOTS];
+	struct table_entry *entries; /* @count of them */
+	size_t count;
+	uint16_t slots[TABLE_SLOTS]; /* an entry's index plus one, or 0 */
 };
 
 void *table_find(struct table *table, struct table_key key);

@@ -189,12 +189,12 @@ void decode_tcp(struct decoder *decoder, struct cip_reader bytes)
 
 void decode_tcp_finish(struct decoder *decoder)
 {
-	decoder->item.direction = NULL;
-	for (size_t i = 0; i < TABLE_SLOTS; i++) {
-		struct stream *stream = decoder->tables[TABLE_STREAMS].slots[i].value;
+	const struct table *streams = &decoder->tables[TABLE_STREAMS];
 
-		if (!stream)
-			continue;
+	decoder->item.direction = NULL;
+	for (size_t i = 0; i < streams->count; i++) {
+		struct stream *stream = streams->entries[i].value;
+
 		decode_set_endpoints(decoder, stream->from, stream->to);
 		finish(decoder, stream);
 	}
