@@ -3,6 +3,7 @@
 # rioctl decode on literal bytes, and on files that are damaged or of another kind.
 . "$RIO_TOP/selftests/lib/tap.sh"
 . "$RIO_TOP/selftests/lib/pcap.sh"
+. "$RIO_TOP/selftests/lib/pin.sh"
 
 export TZ=UTC
 cd "$tmp" || exit 1
@@ -17,7 +18,8 @@ explains() {
 	local table
 
 	table=$(cat)
-	is "$1" "$(sed -E 's/ *=>.*//' <<<"$table" | words -)" "$(sed -n 's/.*=> //p' <<<"$table")"
+	is "$1" "$(sed -E 's/ *=>.*//' <<<"$table" | tee -a all.log | words -)" \
+		"$(sed -n 's/.*=> //p' <<<"$table")"
 }
 
 explains "DeviceNet: a master connects, and learns the sizes" <<'END'
@@ -207,6 +209,16 @@ is "EtherNet/IP, from segments in any order" "$(words enip.pcap | sed 's/10\.0\.
 2 > 1 part 1: reply to Get_Attribute_Single AC/DC Drive 1 attribute 7 (actual speed): -1000
 2 > 1 ! part 2: reply to Read_Tag Run: path destination unknown (status 0x05)
 2 > 1 ! unfinished message: 6f 00 42 00"
+
+json_keys() {
+	local file
+
+	for file in all.log serial.pcap enip.pcap; do
+		rioctl -j decode "$file"
+	done | jq -r '"\(.bus) kind \(.kind)",
+		(.bus as $bus | to_entries[] | "\($bus) key \(.key) \(.value | type)")'
+}
+pin decode json_keys
 
 log='(1700000000.250000) can0 44C#000E010101'
 for form in UTF-8 UTF-16LE UTF-16BE; do

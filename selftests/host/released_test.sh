@@ -3,21 +3,9 @@
 # Everything in the lists of selftests/released/ is still true, and nothing new is left out of them.
 # RIO_RECORD=1 adds what is new. No line of a list may ever change or go.
 . "$RIO_TOP/selftests/lib/tap.sh"
+. "$RIO_TOP/selftests/lib/pin.sh"
 
-export LC_ALL=C
-released=$RIO_TOP/selftests/released
 abi=(python3 -B "$RIO_TOP/selftests/host/abi.py" "${CC:-cc}")
-
-# usage: pin NAME COMMAND...
-pin() {
-	local kept=$released/$1.txt
-
-	"${@:2}" >"$tmp/now" || bail "failed: ${*:2}"
-	sort -u -o "$tmp/now" "$tmp/now"
-	[ -z "${RIO_RECORD:-}" ] || sort -u -o "$kept" "$kept" "$tmp/now"
-	is "$1: nothing has changed or gone" "$(comm -23 "$kept" "$tmp/now")" ""
-	is "$1: all that is new has been recorded" "$(comm -13 "$kept" "$tmp/now")" ""
-}
 
 exported() {
 	objdump -p "$RIO_TOP/build/lib/librio.so" | awk '$1 == "SONAME" { print $2 }'
