@@ -8,6 +8,9 @@
 add_drives
 plug_in
 must quietly rioctl apply gateway.ini
+for node in filler conveyor; do
+	must wait_until json_is .state offline rioctl -j rack show "$node"
+done
 check "wait says why it gave up" exits 2 "filler is offline \(" rioctl wait filler --timeout 100ms
 check "as does a command" exits 2 "conveyor is offline \(" rioctl drive start conveyor
 start_riod plant plant.ini
