@@ -35,8 +35,7 @@ endif
 # The guests' kernels. Line numbers are enough to read an oops, and types are slow to make.
 guest-kdir = "$$(selftests/vm/fetch $*)/build"
 guest-flags := CONFIG_DEBUG_INFO_BTF_MODULES= KCFLAGS='-Werror -g1' W=1
-# KASAN pads the stack.
-$B/guest/debug/rio.ko: guest-flags += UBSAN_SANITIZE=y GCOV_PROFILE=y CONFIG_FRAME_WARN=4096
+$B/guest/debug/rio.ko: guest-flags += UBSAN_SANITIZE=y GCOV_PROFILE=y
 
 # Changes when the cache has been moved, or has been filled again with a newer kernel.
 .PHONY: always

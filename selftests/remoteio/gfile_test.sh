@@ -47,7 +47,12 @@ must rioctl rack inhibit field-13-2
 eventually "a silent complementary shows in its fault word" word_is m1 15 0x60
 check "and in the status word" word_is m1 0 3
 
-# Any LED will do, such as the keyboard's.
+# Any LED will do, such as the keyboard's. The debug kernel has none, but can make one from a name
+# of 64 bytes and its highest brightness.
+if modprobe -q uleds; then
+	exec 3<>/dev/uleds
+	printf 'lamp%060d\1\0\0\0' 0 | tr 0 '\0' >&3
+fi
 leds=(/sys/class/leds/*)
 led=${leds[0]}
 if [ -d "$led" ]; then
