@@ -61,6 +61,7 @@ help:
 	@echo 'make test-races    the lifetime races, ROUNDS=2000 of each'
 	@echo 'make test-exercise random calls on the module; STEPS=100000, SEED=1'
 	@echo 'make test-limits   reach the limits of the module, the slow one too'
+	@echo 'make plant-growth  time and memory at ten times a usual size; also file-growth'
 	@echo 'make test-install  install both ways in a private Debian, and boot it; needs root'
 	@echo 'make bench         measure speed and size; BENCH=NAME picks some'
 	@echo 'make soak          an hour of full networks on bad cables; SECONDS=, SEED='

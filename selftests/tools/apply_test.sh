@@ -71,6 +71,11 @@ run rioctl apply bad.ini
 like "an interface that is not CAN is refused" "$status $stderr" "^[12] .*bad.ini:1[25]: "
 check "and the configuration is as it was" prints "$before" rioctl showconf
 check "with the rack back online" rioctl wait filler
+sed -i 's/115200/57600/' bad.ini
+run rioctl apply bad.ini
+like "a refusal after a link has been replaced" "$status $stderr" "^[12] .*bad.ini:1[25]: "
+check "brings back the link and its rack" prints "$before" rioctl showconf
+check "which comes online again" rioctl wait filler
 
 sed -i '3a mode = run' gateway.ini
 must rioctl link mode line program

@@ -130,16 +130,19 @@ static int keep_inhibit(const struct netlink_object *old, struct error *err)
 static int delete_old(struct transaction *work, const struct netlink_object *old, struct error *err)
 {
 	const struct netlink_dump *live = work->plan->live;
+	const struct netlink_object *end = old + 1;
 
 	if (old->kind != RIO_KIND_LINK && plan_disturbs(work->plan, old->link))
 		return 0;
 	if (netlink_delete(work->netlink, old->name, err))
 		return error_prefix(err, "cannot remove '%s': ", old->name);
+	while (old->kind == RIO_KIND_LINK && end < live->objects + live->count &&
+	       !strcmp(end->link, old->name))
+		end++;
 	/* The log is played backwards, and must bring back a link and then its nodes in order. */
-	for (size_t i = live->count; i--;)
-		if ((&live->objects[i] == old || !strcmp(live->objects[i].link, old->name)) &&
-		    !(live->objects[i].flags & RIO_NODE_F_LEARNED))
-			remember(work, UNDO_RESTORE, &live->objects[i]);
+	for (size_t i = end - old; i--;)
+		if (!(old[i].flags & RIO_NODE_F_LEARNED))
+			remember(work, UNDO_RESTORE, &old[i]);
 	return 0;
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Loading the file: everything that can fail is tried before anything running is touched. */
 #include <errno.h>
+#include <search.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -17,6 +18,7 @@ struct load {
 	struct plan *plan;
 	struct riod_task **tasks; /* new ones, and old ones that stay */
 	size_t task_count;
+	void *index;
 };
 
 static bool is_new(const struct load *load, const struct riod_task *task)
@@ -80,9 +82,10 @@ static int add_task(struct load *load, const struct riod_service *service,
 	}
 	load->tasks = xgrow(load->tasks, load->task_count, sizeof(*load->tasks));
 	load->tasks[load->task_count++] = task;
+	riod_index_add(&load->index, task);
 	if (stays || !service->create)
 		return 0;
-	riod_kick(load->riod);
+	riod_breathe(load->riod);
 	return service->create(task, err);
 }
 
@@ -112,7 +115,7 @@ static int create_tasks(struct load *load, struct error *err)
 
 static void breathe(void *riod)
 {
-	riod_kick(riod);
+	riod_breathe(riod);
 }
 
 static int prepare(struct load *load, struct error *err)
@@ -151,10 +154,7 @@ static int prepare(struct load *load, struct error *err)
 
 static bool stays(const struct load *load, const struct riod_task *task)
 {
-	for (size_t i = 0; i < load->task_count; i++)
-		if (load->tasks[i] == task)
-			return true;
-	return false;
+	return riod_index_find(&load->index, task->service, task->section->name) == task;
 }
 
 static void commit(struct load *load)
@@ -168,6 +168,8 @@ static void commit(struct load *load)
 			riod_task_free(task);
 	}
 	free(riod->tasks);
+	tdestroy(riod->index, keep_memory);
+	riod->index = load->index;
 	riod->tasks = load->tasks;
 	riod->task_count = load->task_count;
 	config_release(riod->config);
@@ -180,6 +182,7 @@ static void give_up(struct load *load)
 		if (is_new(load, load->tasks[load->task_count]))
 			riod_task_free(load->tasks[load->task_count]);
 	free(load->tasks);
+	tdestroy(load->index, keep_memory);
 }
 
 int riod_load(struct riod *riod, struct error *err)
@@ -203,6 +206,7 @@ void riod_unload(struct riod *riod)
 	while (riod->task_count)
 		riod_task_free(riod->tasks[--riod->task_count]);
 	free(riod->tasks);
+	tdestroy(riod->index, keep_memory);
 	config_release(riod->config);
 	netlink_close(riod->netlink);
 }

@@ -77,8 +77,7 @@ static int start_tasks(struct riod *riod, struct error *err)
 	for (size_t i = 0; i < riod->task_count; i++) {
 		if (riod_task_start(riod->tasks[i], err))
 			return -1;
-		if (i % 32 == 31)
-			riod_kick(riod);
+		riod_breathe(riod);
 	}
 	return 0;
 }

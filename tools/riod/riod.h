@@ -22,6 +22,8 @@ struct riod {
 	struct config *config; /* as last loaded */
 	struct riod_task **tasks; /* in the order of starting */
 	size_t task_count;
+	void *index; /* of the tasks: see riod_index_add() */
+	uint64_t kicked_ns;
 	bool reload_waits; /* for another program to finish its changes */
 };
 
@@ -66,10 +68,17 @@ struct riod_task *riod_find(const struct riod *riod, const struct riod_service *
 /* Safe from any callback: the task is stopped later, from the loop. */
 PRINTF_LIKE(2, 3) void riod_task_fail(struct riod_task *task, const char *fmt, ...);
 
+/* An index is a search tree, by service and name. */
+void riod_index_add(void **index, struct riod_task *task);
+struct riod_task *riod_index_find(void *const *index, const struct riod_service *service,
+				  const char *name);
+
 int riod_task_start(struct riod_task *task, struct error *err);
 void riod_task_stop(struct riod_task *task);
 void riod_task_free(struct riod_task *task);
 void riod_kick(struct riod *riod);
+/* Between the steps of a long job: kicks, unless that was done a moment ago. */
+void riod_breathe(struct riod *riod);
 /* Starts what is not running. */
 void riod_recover(struct riod *riod);
 
