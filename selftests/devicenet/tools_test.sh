@@ -78,12 +78,19 @@ WAIT_TIMEOUT=90 eventually "the right one gets its address and settings" \
 check "and so comes online" rioctl wait axis --timeout 20s
 check "with the saved value" json_is .raw 65535 rioctl -j drive get axis 287
 
+# usage: restart_from WHAT
+restart_from() {
+	stop gateway
+	start_riod gateway --state "$tmp/state" "$tmp/gateway.ini"
+	must rioctl cip call axis 5 1 1
+	must wait_until shows axis .code 72
+	must rioctl wait axis
+	check "$1: a later change stays" json_is .raw 1 rioctl -j drive get axis 287
+	is "$1: a device that is known is left alone" "$(<"$tmp/gateway.log")" ready
+}
+
 must wait_until rioctl drive set axis 287 1
-stop gateway
-start_riod gateway --state "$tmp/state" "$tmp/gateway.ini"
-must rioctl cip call axis 5 1 1
-must wait_until shows axis .code 72
-must rioctl wait axis
-check "a later change stays" json_is .raw 1 rioctl -j drive get axis 287
-is "a device that is known is left alone" "$(<"$tmp/gateway.log")" ready
+restart_from "riod's record"
+must cp "$RIO_TOP/selftests/released/v1/axis.replacement" "$tmp/state"
+restart_from "the first release's"
 finish

@@ -29,7 +29,7 @@
 #define DROP_MS 5000
 #define RETURN_MS 60000
 
-static const struct record_format known_format = { "replacement", "replacement record", 1 };
+static const struct record_format known_format = { "rio-replacement", "replacement record", 1 };
 
 struct replacer {
 	struct riod_task task;
