@@ -21,7 +21,8 @@ apply < <(field && link dnet scanner vcan0 mode=run interscan=1ms && rack node d
 must rioctl wait node --timeout 60s
 start reader repeat rioctl cip get node 4 101 3
 start client repeat devicenet-client vcan0 0 9
-must wait_until json_between .counters.exchanges 300 1e18 rioctl -j rack show node
+# This is bound by the processor, and the debug kernel is slow.
+WAIT_TIMEOUT=200 must wait_until json_between .counters.exchanges 300 1e18 rioctl -j rack show node
 check "inputs arrive in order" shows node .counters.bad_data 0
 check "outputs arrive in order" shows sim .counters.bad_data 0
 
