@@ -13,10 +13,15 @@
 #define SLOWEST_BIT_NS 8000
 
 static const char *const link_counters[DNET_LINK_COUNTERS + 1] = {
-	[DNET_LINK_SENT] = "frames_sent",	 [DNET_LINK_RECEIVED] = "frames_received",
-	[DNET_LINK_DROPPED] = "send_errors",	 [DNET_LINK_ERROR_FRAMES] = "error_frames",
-	[DNET_LINK_BUS_OFFS] = "bus_offs",	 [DNET_LINK_TX_ERRORS] = "can_tx_errors",
-	[DNET_LINK_RX_ERRORS] = "can_rx_errors", [DNET_LINK_SCANS] = "scans",
+	[DNET_LINK_SENT] = "frames_sent",
+	[DNET_LINK_RECEIVED] = "frames_received",
+	[DNET_LINK_DROPPED] = "send_errors",
+	[DNET_LINK_ERROR_FRAMES] = "error_frames",
+	[DNET_LINK_BUS_OFFS] = "bus_offs",
+	[DNET_LINK_TX_ERRORS] = "can_tx_errors",
+	[DNET_LINK_RX_ERRORS] = "can_rx_errors",
+	[DNET_LINK_OVERRUNS] = "can_overruns",
+	[DNET_LINK_SCANS] = "scans",
 };
 
 static const char *const node_counters[DNET_NODE_COUNTERS + 1] = {
@@ -136,6 +141,7 @@ static enum dnet_condition read_port(struct dnet_link *dl)
 	counters[DNET_LINK_BUS_OFFS] = port->stats.bus_offs;
 	counters[DNET_LINK_TX_ERRORS] = port->stats.tx_errors;
 	counters[DNET_LINK_RX_ERRORS] = port->stats.rx_errors;
+	counters[DNET_LINK_OVERRUNS] = port->stats.overruns;
 	condition = port->condition;
 	dnet_port_flush_locked(port);
 	spin_unlock_bh(&port->lock);

@@ -15,6 +15,7 @@
 
 #define DATA_MASK (CAN_EFF_FLAG | CAN_RTR_FLAG)
 #define ERROR_MASK (CAN_ERR_FLAG | CAN_ERR_MASK)
+#define CONTROLLER_OVERFLOWS (CAN_ERR_CRTL_RX_OVERFLOW | CAN_ERR_CRTL_TX_OVERFLOW)
 #define RESTART_DELAY (2 * HZ)
 #define DRAIN_TIME (HZ / 4)
 /* Each is shown every frame. Links count, but only a socket is refused. */
@@ -138,14 +139,21 @@ static void receive_error(struct sk_buff *skb, void *data)
 {
 	const struct can_frame *cf = (const struct can_frame *)skb->data;
 	struct dnet_port *port = data;
+	u8 controller;
 
 	if (!can_is_can_skb(skb))
 		return;
 	overhear(port, cf, false);
+	controller = cf->can_id & CAN_ERR_CRTL ? cf->data[1] : 0;
 
 	spin_lock_bh(&port->lock);
-	port->stats.error_frames++;
-	if (cf->can_id & (CAN_ERR_CNT | CAN_ERR_CRTL) && cf->len == CAN_ERR_DLC) {
+	if (controller & CAN_ERR_CRTL_RX_OVERFLOW)
+		port->stats.overruns++;
+	else
+		port->stats.error_frames++;
+	/* A change of state comes with the counters; an overflow does not. */
+	if ((cf->can_id & CAN_ERR_CNT || controller & ~CONTROLLER_OVERFLOWS) &&
+	    cf->len == CAN_ERR_DLC) {
 		port->stats.tx_errors = cf->data[6];
 		port->stats.rx_errors = cf->data[7];
 	}

@@ -34,7 +34,7 @@ enum dnet_condition {
 };
 
 struct dnet_port_stats {
-	u64 sent, dropped, error_frames, bus_offs;
+	u64 sent, dropped, error_frames, bus_offs, overruns;
 	atomic64_t received, bits; /* the second: for how long all frames have kept the bus */
 	u8 tx_errors, rx_errors; /* the controller's counters, as last reported */
 };

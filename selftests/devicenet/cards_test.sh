@@ -20,6 +20,14 @@ must ip link set can0 up type can bitrate 500000
 check "a link at another rate is refused" exits 2 "can0 is set to 500000" \
 	rioctl link add dnet bus devicenet role scanner device can0 baud 125k
 
+# The emulated bus takes no time, so one card's interrupt thread would flood the other card.
+# A frame is 16 bytes to the queue, and 222 us on the wire.
+if [[ $(uname -v) = *PREEMPT_RT* ]]; then
+	for card in can0 can1; do
+		must tc qdisc add dev $card root tbf rate 576kbit burst 17 limit 160
+	done
+fi
+
 apply < <(
 	link dnet scanner can0 mode=run interscan=50ms baud=500k
 	link field adapter can1
@@ -44,6 +52,9 @@ stop monitor
 is "no node was lost meanwhile" "$(<"$tmp/monitor.log")" ""
 check "no long input went astray" shows node63 .counters.bad_data 0
 check "nor a long output" shows sim63 .counters.bad_data 0
+for name in dnet field; do
+	check "$name's controller never overran" link_shows $name .counters.can_overruns 0
+done
 for card in can0 can1; do
 	check "$card's queue never overflowed" exits 0 "dropped 0," tc -s qdisc show dev $card
 done

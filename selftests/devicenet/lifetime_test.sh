@@ -43,6 +43,10 @@ check "the bus-off was counted" link_shows dnet .counters.bus_offs 1
 check "by the device too" json_is .data "[1]" rioctl -j cip get node 3 1 4
 must cansend vcan0 20000204#0008000000006005
 check "the controller's error counters are kept" link_shows dnet .counters.can_tx_errors 96
+must cansend vcan0 20000004#0001000000000000
+check "an overrun is counted" link_shows dnet .counters.can_overruns 1
+check "but not as damage" link_shows dnet .counters.error_frames 3
+check "and leaves the error counters alone" link_shows dnet .counters.can_tx_errors 96
 
 must rioctl cip set node 3 1 3 0
 must cansend vcan0 20000040#0000000000000000

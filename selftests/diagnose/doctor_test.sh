@@ -216,6 +216,8 @@ check "a command that fails" found commands error lister 'registers of store' 'd
 check "program mode" found outputs note line 'program mode' 'link mode line run'
 stop babble
 eventually "damaged frames" finds noise warning deaf 'frames were damaged' terminators
+must canplayer -t -I <(printf '(0.000000) vcan0 20000004#0001000000000000\n%.0s' {1..200})
+eventually "a controller that overruns" finds overruns warning dnet 'lost frames 200 times' chrt
 
 must rioctl link mode line run
 cut_wire a

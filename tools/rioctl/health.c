@@ -26,10 +26,11 @@ uint64_t health_counter(const struct netlink_object *object, const char *name)
 bool health_is_error(const struct netlink_counter *counter)
 {
 	static const char *const errors[] = {
-		"ack_timeouts",	  "bad_data",	      "bad_frames",   "block_errors",
-		"bus_offs",	  "error_frames",     "late_replies", "losses",
-		"naks_received",  "message_timeouts", "no_room",      "noise",
-		"reply_timeouts", "retries",	      "send_errors",  "timeouts",
+		"ack_timeouts", "bad_data",	  "bad_frames",	      "block_errors",
+		"bus_offs",	"can_overruns",	  "error_frames",     "late_replies",
+		"losses",	"naks_received",  "message_timeouts", "no_room",
+		"noise",	"reply_timeouts", "retries",	      "send_errors",
+		"timeouts",
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(errors); i++)

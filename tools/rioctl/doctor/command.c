@@ -39,6 +39,7 @@ static const struct check checks[] = {
 	{ "drive", "drives obey, and are not faulted", .device = doctor_check_drive },
 	{ "blocks", "block transfers succeed", .device = doctor_check_blocks },
 	{ "commands", "DF1 command lists succeed", .device = doctor_check_commands },
+	{ "overruns", "CAN frames are collected in time", .device = doctor_check_overruns },
 	{ "noise", "few frames are damaged", .device = doctor_check_noise },
 	{ "dropouts", "no node dropped out in the last day", .device = doctor_check_dropouts },
 	{ "outputs", "outputs reach the devices", .device = doctor_check_outputs },

@@ -81,6 +81,7 @@ void doctor_check_strangers(struct patient *patient, const struct netlink_object
 void doctor_check_drive(struct patient *patient, const struct netlink_object *object);
 void doctor_check_blocks(struct patient *patient, const struct netlink_object *object);
 void doctor_check_commands(struct patient *patient, const struct netlink_object *object);
+void doctor_check_overruns(struct patient *patient, const struct netlink_object *object);
 void doctor_check_noise(struct patient *patient, const struct netlink_object *object);
 void doctor_check_dropouts(struct patient *patient, const struct netlink_object *object);
 void doctor_check_outputs(struct patient *patient, const struct netlink_object *object);

@@ -197,6 +197,25 @@ void doctor_check_commands(struct patient *patient, const struct netlink_object 
 	close(database.fd);
 }
 
+static bool are_many(uint64_t bad, uint64_t good)
+{
+	return bad >= BAD_FRAMES_MIN && bad > good / BAD_FRAMES_ONE_IN;
+}
+
+void doctor_check_overruns(struct patient *patient, const struct netlink_object *object)
+{
+	uint64_t overruns = health_counter(object, "can_overruns");
+
+	if (!are_many(overruns, health_counter(object, "frames_received")))
+		return;
+	doctor_find(patient, SEVERITY_WARNING, object->name,
+		    "its CAN controller lost frames %" PRIu64
+		    " times, because they were not collected in time",
+		    overruns);
+	doctor_advise(patient,
+		      "The cable is not at fault. Give the interface's interrupt thread a higher priority with 'chrt', or use an interface with a larger buffer.");
+}
+
 void doctor_check_noise(struct patient *patient, const struct netlink_object *object)
 {
 	uint64_t bad = health_counter(object, "bad_frames") +
@@ -214,7 +233,7 @@ void doctor_check_noise(struct patient *patient, const struct netlink_object *ob
 			    "its CAN controller counts %" PRIu64
 			    " errors, and went bus-off %" PRIu64 " times",
 			    level, bus_offs);
-	else if (bad >= BAD_FRAMES_MIN && bad > good / BAD_FRAMES_ONE_IN)
+	else if (are_many(bad, good))
 		doctor_find(patient, SEVERITY_WARNING, object->name,
 			    "%" PRIu64 " of %" PRIu64 " frames were damaged", bad, good + bad);
 	else
