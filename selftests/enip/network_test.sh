@@ -67,6 +67,7 @@ is "and no bridge passes the list on as it was" "$(grep -c 'signed on' "$tmp/sup
 
 must rioctl drive speed c 900rpm
 must rioctl drive start c
+must wait_until drive_is c speed 900
 must ip -n b link set port2 down
 eventually "a node reports the cut" logged supervisor 'status 0x01 from 3'
 eventually "as does its neighbour" logged supervisor 'status 0x02 from 4'
@@ -74,6 +75,8 @@ must ip route add 10.0.0.4 dev second
 must ip neigh replace 10.0.0.4 dev second lladdr "$(ip -n c -j link show br0 | json '.[0].address')"
 eventually "the far node knows the ring is broken" attribute_is c 0x47 1 2 '[1]'
 eventually "and which of its ports is down" attribute_is c 0xf6 1 2 '[18,0,0,0]'
+# Locate_Fault is sent once, and a node ignores it until the fault has been announced.
+must wait_until attribute_is a 0x47 1 2 '[1]'
 send_signal supervisor USR2
 eventually "a node with both links checks its neighbours" logged supervisor 'checked by 2'
 must ip -n b link set port2 up
