@@ -22,6 +22,18 @@ cable() {
 	echo "link add name $2 netns $1 type veth peer name $4 netns $3"
 }
 
+# What a supervisor does about a fault: node c is now reached, and heard, through the second port.
+unblock_second() {
+	ip route add 10.0.0.4 dev second &&
+		tc qdisc add dev second ingress &&
+		tc filter add dev second ingress protocol ip bpf bytecode '1,6 0 0 4294967295' \
+			action mirred ingress redirect dev first
+}
+
+block_second() {
+	ip route del 10.0.0.4 && tc qdisc del dev second ingress
+}
+
 must modprobe -a bridge veth sch_ingress cls_bpf act_mirred
 must ip -batch - <<END
 netns add a
@@ -32,6 +44,7 @@ $(cable a port2 b port1)
 $(cable b port2 c port1)
 $(cable c port2 $$ second)
 link set first address 02:00:00:00:00:01 up
+link set second addrgenmode none
 link set second address 02:00:00:00:00:01 arp off up
 address add 10.0.0.1/24 dev first
 END
@@ -68,11 +81,14 @@ is "and no bridge passes the list on as it was" "$(grep -c 'signed on' "$tmp/sup
 must rioctl drive speed c 900rpm
 must rioctl drive start c
 must wait_until drive_is c speed 900
+must ip neigh replace 10.0.0.4 dev second lladdr "$(ip -n c -j link show br0 | json '.[0].address')"
+must ip -n c neigh replace 10.0.0.1 dev br0 lladdr 02:00:00:00:00:01
 must ip -n b link set port2 down
+must unblock_second
 eventually "a node reports the cut" logged supervisor 'status 0x01 from 3'
 eventually "as does its neighbour" logged supervisor 'status 0x02 from 4'
-must ip route add 10.0.0.4 dev second
-must ip neigh replace 10.0.0.4 dev second lladdr "$(ip -n c -j link show br0 | json '.[0].address')"
+must rioctl drive speed c 800rpm
+eventually "the drive beyond the cut is scanned the other way round" drive_is c speed 800
 eventually "the far node knows the ring is broken" attribute_is c 0x47 1 2 '[1]'
 eventually "and which of its ports is down" attribute_is c 0xf6 1 2 '[18,0,0,0]'
 # Locate_Fault is sent once, and a node ignores it until the fault has been announced.
@@ -80,9 +96,9 @@ must wait_until attribute_is a 0x47 1 2 '[1]'
 send_signal supervisor USR2
 eventually "a node with both links checks its neighbours" logged supervisor 'checked by 2'
 must ip -n b link set port2 up
-must ip route del 10.0.0.4
+must block_second
 eventually "the mended ring is whole" attribute_is c 0x47 1 2 '[0]'
-check "and the drive beyond the cut has run throughout" drive_is c speed 900
+check "and that drive has run throughout" drive_is c speed 800
 
 must rioctl drive set a 51.08 20 >/dev/null
 must rioctl drive set a 51.27 1 >/dev/null

@@ -107,7 +107,10 @@ int main(int argc, char **argv)
 		if (found != state)
 			puts(found == NORMAL ? "normal" : "fault");
 		if (found != state || now - announce_ns > ANNOUNCE_NS) {
-			transmit_both(3, 6, &found, 1);
+			transmit(0, 3, 6, &found, 1);
+			/* From both sides of a whole ring, it would mislead the nodes' bridges. */
+			if (found == FAULT)
+				transmit(1, 3, 6, &found, 1);
 			announce_ns = now;
 		}
 		state = found;
