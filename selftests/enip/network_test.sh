@@ -44,10 +44,11 @@ $(cable a port2 b port1)
 $(cable b port2 c port1)
 $(cable c port2 $$ second)
 link set first address 02:00:00:00:00:01 up
-link set second addrgenmode none
 link set second address 02:00:00:00:00:01 arp off up
 address add 10.0.0.1/24 dev first
 END
+# A blocked port says nothing. The debug kernel has no IPv6.
+[ ! -d /proc/sys/net/ipv6 ] || echo 1 >/proc/sys/net/ipv6/conf/second/disable_ipv6
 section gateway "link eth" bus=enip role=scanner address=10.0.0.1 mode=run
 start_ready sniff sniff first "$RIO_OUT/wire.pcap"
 host=2
